@@ -1,0 +1,3 @@
+module interlock
+
+go 1.26
