@@ -1,0 +1,3 @@
+.PHONY: all
+all:
+	go build -o bin/interlock ./tools/interlock

@@ -1,0 +1,100 @@
+package qemu
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+)
+
+const (
+	// separator starts a record, which is one line of JSON. In the program's
+	// output it is sent twice, so output can never pass for a record.
+	separator = 0x1E
+
+	maxRecord = 64 << 20
+)
+
+// ErrDamaged means that the serial line broke the protocol.
+var ErrDamaged = errors.New("the kernel sent a damaged record")
+
+// A Message is a piece of the program's output, or a record from the kernel.
+type Message struct {
+	Type string // The record's type, or empty for output.
+	Data []byte // The record's JSON, or the output.
+}
+
+// Decode stores a record's fields in the struct that v points to.
+func (m Message) Decode(v any) error {
+	if err := json.Unmarshal(m.Data, v); err != nil {
+		return fmt.Errorf("%w: %w, in %.200q", ErrDamaged, err, m.Data)
+	}
+	return nil
+}
+
+// A Decoder splits the serial line into messages.
+type Decoder struct {
+	line *bufio.Reader
+}
+
+// NewDecoder returns a decoder that reads r.
+func NewDecoder(r io.Reader) *Decoder { return &Decoder{bufio.NewReaderSize(r, 64<<10)} }
+
+// Next returns the next message, or io.EOF at the end. Output is returned as
+// soon as it arrives. A record that is cut short, by the end or by another record, is dropped.
+func (d *Decoder) Next() (Message, error) {
+	for {
+		start, err := d.line.Peek(1)
+		if err != nil {
+			return Message{}, err
+		}
+		if start[0] != separator {
+			return d.output(), nil
+		}
+		if start, err = d.line.Peek(2); err != nil {
+			return Message{}, err
+		}
+		if start[1] == separator {
+			d.line.Discard(2)
+			return Message{Data: []byte{separator}}, nil
+		}
+		d.line.Discard(1)
+		if m, err := d.record(); err != nil || m.Type != "" {
+			return m, err
+		}
+	}
+}
+
+// output takes what has arrived, up to the next separator.
+func (d *Decoder) output() Message {
+	arrived, _ := d.line.Peek(d.line.Buffered())
+	text, _, _ := bytes.Cut(arrived, []byte{separator})
+	m := Message{Data: bytes.Clone(text)}
+	d.line.Discard(len(text))
+	return m
+}
+
+// record reads the rest of a record. If a panic has broken into it, the message is empty.
+func (d *Decoder) record() (Message, error) {
+	var m Message
+	for len(m.Data) < maxRecord {
+		switch b, err := d.line.ReadByte(); {
+		case err != nil:
+			return Message{}, err
+		case b == separator:
+			return Message{}, d.line.UnreadByte()
+		case b != '\n':
+			m.Data = append(m.Data, b)
+		default:
+			var header struct{ Type string }
+			err := m.Decode(&header)
+			if m.Type = header.Type; err == nil && m.Type == "" {
+				err = fmt.Errorf("%w: it has no type: %.200q", ErrDamaged, m.Data)
+			}
+			return m, err
+		}
+	}
+	return Message{}, fmt.Errorf("%w: it is longer than %d MB", ErrDamaged, maxRecord>>20)
+}

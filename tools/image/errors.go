@@ -1,0 +1,62 @@
+package image
+
+import (
+	"fmt"
+	"go/token"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// A SourceError is a reason why a program cannot be built.
+type SourceError struct {
+	Message string
+	Places  []token.Position // The lines that the message names.
+}
+
+func (e *SourceError) Error() string { return e.Message }
+
+// errorAt returns an error about one place in the user's source.
+func errorAt(place token.Position, message string) *SourceError {
+	return &SourceError{Message: fmt.Sprintf("%s: %s", place, message), Places: []token.Position{place}}
+}
+
+var placedLine = regexp.MustCompile(`^(\S.*?):(\d+)(?::\d+)?: `)
+
+// compileError keeps what the compiler said, without the go command's headings.
+func compileError(said string) *SourceError {
+	var e SourceError
+	for line := range strings.Lines(said) {
+		if strings.HasPrefix(line, "# ") {
+			continue
+		}
+		e.Message += line
+		if m := placedLine.FindStringSubmatch(line); m != nil {
+			number, _ := strconv.Atoi(m[2])
+			e.Places = append(e.Places, token.Position{Filename: m[1], Line: number})
+		}
+	}
+	e.Message = strings.TrimSpace(e.Message)
+	return &e
+}
+
+// missingSymbol matches the ways in which Go's linker and GNU ld say that a function does not exist.
+var missingSymbol = regexp.MustCompile("relocation target (\\S+) not defined|undefined reference to `([^']+)'|undefined: \"([^\"]+)\"|missing (?:section for relocation target|xsym for) (\\S+)")
+
+// linkError explains what the linkers said.
+func linkError(said string) *SourceError {
+	var missing []string
+	for _, m := range missingSymbol.FindAllStringSubmatch(said, -1) {
+		missing = append(missing, strings.TrimSuffix(strings.Join(m[1:], ""), ".abi0"))
+	}
+	if len(missing) == 0 {
+		lines := slices.DeleteFunc(strings.Split(said, "\n"), func(line string) bool {
+			return strings.Contains(line, "cannot find runtime/cgo") // Said of every image, and harmless.
+		})
+		return &SourceError{Message: strings.TrimSpace(strings.Join(lines, "\n"))}
+	}
+	slices.Sort(missing)
+	return &SourceError{Message: fmt.Sprintf("the program needs a part of Go's runtime that Interlock does not have: %s.\n"+
+		"Do without the feature or library function that uses it, or add it to kernel/std.", strings.Join(slices.Compact(missing), ", "))}
+}

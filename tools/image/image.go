@@ -1,0 +1,67 @@
+// Package image turns a Go program and the kernel's source into an ELF file that QEMU can boot.
+//
+// The stock Go compiler and linker make one object file, in which kernel/std
+// takes the place of the runtime. GNU as and ld add the boot code and lay it out.
+package image
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+)
+
+// An Image is a built kernel with its program.
+type Image struct {
+	ELF     string   // The file to boot, with debugging information.
+	Key     string   // Differs between images built from different sources, flags or toolchains.
+	Program *Program // What it runs.
+
+	builder *Builder
+}
+
+// Build returns the image of a program, from the cache if nothing has changed.
+// A fault in the program is a *SourceError.
+func (b *Builder) Build(ctx context.Context, p *Program, v Variant) (*Image, error) {
+	kernel, err := b.kernelDigest()
+	if err != nil {
+		return nil, err
+	}
+	settings := fmt.Sprint(b.release, v.buildFlags(p.packages), linkFlags, ldFlags)
+	key := digest(kernel, p.Digest(), b.GoVersion, settings)
+	dir, err := b.cached(imageShelf, key, func(dir string) error {
+		j := job{Builder: b, ctx: ctx, dir: filepath.Join(dir, "work")}
+		defer os.RemoveAll(j.dir)
+		return j.run(p, v, filepath.Join(dir, "kernel.elf"))
+	})
+	if err != nil {
+		return nil, err
+	}
+	return &Image{ELF: filepath.Join(dir, "kernel.elf"), Key: key, Program: p, builder: b}, nil
+}
+
+// SourcePath returns where to read a file that the image's debugging information names.
+// There the user's files have absolute paths, and all others start with their import path.
+func (img *Image) SourcePath(file string) string {
+	if filepath.IsAbs(file) {
+		return file
+	}
+	b := img.builder
+	if ours, ok := strings.CutPrefix(file, "interlock/"); ok {
+		return filepath.Join(b.Root, ours)
+	}
+	replacement := filepath.Join(b.stdDir(), file)
+	if _, err := os.Stat(replacement); err == nil {
+		return replacement
+	}
+	return filepath.Join(b.StockRoot, "src", file)
+}
+
+// Source returns the text of such a file: for the user's own, as it was when the image was built.
+func (img *Image) Source(file string) ([]byte, error) {
+	if text, ok := img.Program.originals[file]; ok {
+		return text, nil
+	}
+	return os.ReadFile(img.SourcePath(file))
+}

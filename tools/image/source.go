@@ -1,0 +1,145 @@
+package image
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"go/ast"
+	"go/parser"
+	"go/scanner"
+	"go/token"
+	"io"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode/utf8"
+)
+
+// maxSourceSize is the size of the largest source file that we read.
+const maxSourceSize = 16 << 20
+
+// A source is one of the user's files.
+type source struct {
+	path      string
+	text      []byte
+	positions *token.FileSet
+	syntax    *ast.File // Nil for assembly.
+	whole     bool      // The parser found no fault.
+}
+
+// readSource reads a file and parses it as far as it can. Faults after the
+// imports are left for the compiler, whose messages are the familiar ones.
+func readSource(path string) (*source, error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+	text, err := io.ReadAll(io.LimitReader(f, maxSourceSize+1))
+	if err != nil {
+		return nil, err
+	}
+	if len(text) > maxSourceSize {
+		return nil, fmt.Errorf("%s is larger than %d MB, the limit for a source file", path, maxSourceSize>>20)
+	}
+	s := &source{path: path, text: withoutBOM(text), positions: token.NewFileSet()}
+	if err := s.checkEncoding(); err != nil || s.extension() == ".s" {
+		return s, err
+	}
+	if s.syntax, err = parser.ParseFile(s.positions, path, s.text, parser.SkipObjectResolution); err == nil {
+		s.whole = true
+		return s, nil
+	}
+	s.syntax, err = parser.ParseFile(s.positions, path, s.text, parser.ImportsOnly)
+	if list, ok := errors.AsType[scanner.ErrorList](err); ok {
+		return nil, errorAt(list[0].Pos, list[0].Msg)
+	}
+	return s, err
+}
+
+func withoutBOM(text []byte) []byte { return bytes.TrimPrefix(text, []byte("\uFEFF")) }
+
+// checkEncoding names the ways in which an editor can save what Go cannot read.
+func (s *source) checkEncoding() error {
+	const fix = "Go reads only UTF-8. Save the file again as UTF-8"
+	place := token.Position{Filename: s.path, Line: 1}
+	switch start := string(s.text[:min(4, len(s.text))]); {
+	case len(bytes.TrimSpace(s.text)) == 0:
+		return errorAt(place, "the file is empty. Has it been saved?")
+	case start == "\xff\xfe\x00\x00", start == "\x00\x00\xfe\xff":
+		return errorAt(place, "the file is in UTF-32, and "+fix)
+	case strings.HasPrefix(start, "\xff\xfe"), strings.HasPrefix(start, "\xfe\xff"), strings.Count(start, "\x00") == 2:
+		return errorAt(place, "the file is in UTF-16, and "+fix)
+	case bytes.Contains(s.text, []byte("\r")) && !bytes.Contains(s.text, []byte("\n")):
+		return errorAt(place, "the file's lines end in CR alone, which Go does not take for a line end. Save it again with LF or CRLF")
+	}
+	for line := range bytes.Lines(s.text) {
+		if !utf8.Valid(line) {
+			return errorAt(place, "this line is in another encoding, such as Windows-1252, and "+fix)
+		}
+		place.Line++
+	}
+	return nil
+}
+
+func (s *source) extension() string {
+	if filepath.Ext(s.path) == ".s" {
+		return ".s"
+	}
+	return ".go"
+}
+
+var buildConstraint = regexp.MustCompile(`(?m)^\s*?//(go:build|\s*\+build)\b`)
+
+// staged returns the text to compile. A line directive makes errors and debugging
+// information name the user's file. Build constraints are turned into plain
+// comments: the file has been chosen already, as one named to `go run` is.
+func (s *source) staged() []byte {
+	if s.syntax == nil {
+		return s.text
+	}
+	clause := s.positions.File(s.syntax.Package).Offset(s.syntax.Package)
+	header := buildConstraint.ReplaceAllFunc(s.text[:clause], func(m []byte) []byte {
+		return bytes.Replace(m, []byte("build"), []byte("-"), 1)
+	})
+	name := strings.ToValidUTF8(strings.NewReplacer("\n", "?", "\r", "?").Replace(s.path), "?")
+	return slices.Concat([]byte("//line "+name+":1:1\n"), header, s.text[clause:])
+}
+
+// readsInput reports whether the file mentions os.Stdin or one of fmt's functions that read it.
+func (s *source) readsInput() bool {
+	for node := range ast.Preorder(s.syntax) {
+		if e, ok := node.(*ast.SelectorExpr); ok {
+			if x, ok := e.X.(*ast.Ident); ok && (e.Sel.Name == "Stdin" || x.Name == "fmt" && strings.HasPrefix(e.Sel.Name, "Scan")) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// checkMain makes sure that the files are a program.
+func checkMain(target string, sources []*source) error {
+	var mains []token.Position
+	whole := true
+	for _, s := range sources {
+		if name := s.syntax.Name; name.Name != "main" {
+			return errorAt(s.positions.Position(name.Pos()), fmt.Sprintf("this is package %s, and only package main can run", name.Name))
+		}
+		whole = whole && s.whole
+		for _, decl := range s.syntax.Decls {
+			if f, ok := decl.(*ast.FuncDecl); ok && f.Recv == nil && f.Name.Name == "main" {
+				mains = append(mains, s.positions.Position(f.Pos()))
+			}
+		}
+	}
+	switch {
+	case len(mains) == 0 && whole:
+		return errorAt(token.Position{Filename: target}, "there is no func main to run")
+	case len(mains) > 1 && mains[0].Filename != mains[1].Filename:
+		return errorAt(mains[1], fmt.Sprintf("func main is also in %s. If these are separate programs, name one file, not the folder", filepath.Base(mains[0].Filename)))
+	}
+	return nil
+}
