@@ -1,0 +1,121 @@
+// Package seam is the one opening through which arch, sched and sync say what
+// they are doing. The checkers, the tracer and the explorer all listen here, so
+// none of their code is in those layers. A --fast build compiles it away.
+//
+// A primitive reports like this, and never from inside its sched.Guard:
+//
+//	Attempt   before it tries to take anything, even if it will not have to wait
+//	Acquired  after it has succeeded; a failed try or a timeout reports GaveUp
+//	Release   before it lets go, or signals
+//	Inspect   before any other operation that reads or changes its state
+//	Spin      once in each round of a busy wait
+//
+// Whatever a thread did before a Release happens before a later Acquired of the
+// same tag. The explorer may switch threads at Attempt, Release, Inspect and
+// Spin, and takes the code between two of them as one step.
+package seam
+
+import "unsafe"
+
+// An Op is what is happening.
+type Op uint8
+
+const (
+	Attempt Op = iota
+	Acquired
+	GaveUp
+	Release
+	Inspect
+	Spin
+	Create // A constructor has made the object.
+
+	// From the scheduler. The tag is that of the thread concerned, except for Block.
+	Spawn    // The current thread is about to start it.
+	Exit     // It is about to end.
+	Block    // The current thread is about to block, waiting for the tagged object.
+	Wake     // It is about to be woken.
+	Switch   // It is about to replace the current thread. The run queue is locked.
+	Yield    // It is about to offer its CPU.
+	Priority // Its priority is about to become Value.
+
+	InterruptEnter // Value is the vector.
+	InterruptExit
+
+	// Accesses to Value bytes at Address, reported beforehand, in watched builds only.
+	Read        // A plain one, from the compiler's hooks.
+	Write       // Likewise.
+	Load        // Volatile or atomic.
+	Store       // Volatile: it may wait in the store buffer.
+	AtomicStore // It is a fence too.
+	Update      // An atomic read-modify-write, and a fence.
+	Loaded      // Follows a Load or an Update, once the value has been read.
+	Publish     // Not an access: what the thread has done happens before a later Loaded of Address.
+	Fence
+)
+
+// A Mode qualifies an Attempt, Acquired, GaveUp or Release.
+type Mode uint8
+
+const (
+	Shared Mode = 1 << iota // As a reader.
+	Try                     // It will not wait.
+	Timed                   // It will not wait for ever.
+	Masked                  // It is about to mask interrupts, and will wait with them off.
+)
+
+// A Tag stands for the object in which it lies. The zero value is ready to use.
+type Tag struct {
+	Name   string         // What the program called it, if anything.
+	Class  *Tag           // For lock order, it counts as this one. Nil means as itself.
+	Record unsafe.Pointer // The listener's own notes on it.
+}
+
+// An Event is one report. The thread that makes it is the current one.
+type Event struct {
+	Op      Op
+	Kind    Kind
+	Mode    Mode
+	Tag     *Tag
+	Address unsafe.Pointer
+	Value   int
+}
+
+// Listener hears every event, in whatever context it happens. It must not sleep.
+var Listener func(Event)
+
+// Emit reports an event.
+func Emit(e Event) {
+	if On && Listener != nil {
+		Listener(e)
+	}
+}
+
+// Note reports an operation on an object.
+func Note(op Op, kind Kind, tag *Tag) { NoteAs(op, kind, tag, 0) }
+
+// NoteAs is Note with a mode.
+func NoteAs(op Op, kind Kind, tag *Tag, mode Mode) {
+	if On {
+		emit(op, kind, tag, mode)
+	}
+}
+
+//go:noinline so that Note stays small in its callers.
+func emit(op Op, kind Kind, tag *Tag, mode Mode) {
+	Emit(Event{Op: op, Kind: kind, Mode: mode, Tag: tag})
+}
+
+// Access reports an access to memory.
+func Access(op Op, address unsafe.Pointer, size uintptr) {
+	if Watched {
+		Emit(Event{Op: op, Address: address, Value: int(size)})
+	}
+}
+
+// OnMisuse reports a broken contract, and does not return.
+var OnMisuse func(kind Kind, tag *Tag, did, advice string)
+
+// Misuse ends the run because the caller did something that an object cannot
+// survive. The report reads `thread T <did> <object>`, or ends after did if tag
+// is nil. It works in --fast builds too.
+func Misuse(kind Kind, tag *Tag, did, advice string) { OnMisuse(kind, tag, did, advice) }

@@ -1,0 +1,57 @@
+package arch
+
+// The first serial port, a 16550 UART.
+const (
+	// SerialIRQ is raised when a byte arrives, once ListenToSerial has been called.
+	SerialIRQ = 4
+
+	serialData       = 0x3f8
+	serialInterrupts = serialData + 1
+	serialFIFO       = serialData + 2
+	serialLine       = serialData + 3
+	serialModem      = serialData + 4
+	serialStatus     = serialData + 5
+
+	setDivisor      = 0x80 // Puts the speed divisor in the first two registers.
+	eightBits       = 0x03
+	enableFIFOs     = 0x01
+	readyAndIRQLine = 0x0b
+	onReceive       = 0x01
+	byteArrived     = 0x01
+	transmitterIdle = 0x20
+	serialFIFOSize  = 16
+)
+
+var serialRoom int // Bytes that are sure to fit in the transmitter.
+
+func initSerial() {
+	Out8(serialLine, setDivisor)
+	Out8(serialData, 1) // 115,200 baud
+	Out8(serialInterrupts, 0)
+	Out8(serialLine, eightBits)
+	Out8(serialFIFO, enableFIFOs)
+	Out8(serialModem, readyAndIRQLine)
+}
+
+// ListenToSerial makes the port interrupt on input.
+func ListenToSerial() { Out8(serialInterrupts, onReceive) }
+
+// WriteSerial sends a byte. Its callers must exclude each other.
+func WriteSerial(b byte) {
+	if serialRoom <= 0 {
+		for In8(serialStatus)&transmitterIdle == 0 {
+			Pause()
+		}
+		serialRoom = serialFIFOSize
+	}
+	serialRoom--
+	Out8(serialData, b)
+}
+
+// ReadSerial returns a byte that has arrived, if there is one.
+func ReadSerial() (b byte, ok bool) {
+	if In8(serialStatus)&byteArrived == 0 {
+		return 0, false
+	}
+	return In8(serialData), true
+}

@@ -1,0 +1,20 @@
+#include "go_asm.h"
+#include "textflag.h"
+
+// Go's callers save their own registers, so a switch is only SP, BP and the task.
+TEXT ·Switch(SB), NOSPLIT|NOFRAME, $0-8
+	MOVQ next+0(FP), AX
+	MOVQ (TLS), R14
+	MOVQ SP, Task_sp(R14)
+	MOVQ BP, Task_bp(R14)
+	MOVQ Task_cpu(R14), CX
+	MOVQ CX, Task_cpu(AX)
+	MOVQ AX, R14
+	MOVQ AX, (TLS)
+	MOVQ Task_sp(AX), SP
+	MOVQ Task_bp(AX), BP
+	RET
+
+TEXT ·framePointer(SB), NOSPLIT|NOFRAME, $0-8
+	MOVQ BP, ret+0(FP)
+	RET

@@ -1,0 +1,58 @@
+//go:build interlock
+
+// Package boot leads from the Multiboot header to the program's main function.
+// Read boot.S first, then entry_amd64.s, then start below. Nothing imports this
+// package: the image builder links it in beside the program.
+package boot
+
+import (
+	"interlock/arch"
+	"interlock/arch/seam"
+	"interlock/kernel/console"
+	"interlock/kernel/deadlock"
+	"interlock/kernel/initrd"
+	"interlock/kernel/report"
+	"interlock/kernel/std"
+	"interlock/sched"
+)
+
+//go:cgo_export_static main
+
+// start is the first Go code. It runs on one CPU, with interrupts off, before
+// any package initialiser.
+func start(info *multibootInfo, layout *arch.Layout) {
+	report.CatchCrashes()
+	arch.InitCPU(*layout)
+
+	// The loader leaves its information and the initrd in memory that it also
+	// calls free, so we note where they are before any page is handed out.
+	archive := info.initrd()
+	info.addMemory(max(layout.End, info.end()))
+	arch.InitMachine()
+	if problem := initrd.Open(archive); problem != "" {
+		arch.Crash(problem)
+	}
+	console.Init(initrd.Present(), initrd.Option("input") == "yes")
+
+	seam.Seed(uint64(initrd.Number("seed", 1)))
+	sched.Init(sched.Config{
+		Model:   preemptionModel(),
+		Tick:    sched.Duration(initrd.Number("tick", 1000)) * sched.Microsecond,
+		OnStall: deadlock.ReportStall,
+	})
+	arch.StartOtherCPUs(sched.Run)
+	report.Hello()
+
+	sched.Spawn("main", std.Main)
+	sched.Run()
+}
+
+func preemptionModel() sched.Model {
+	switch initrd.Option("preempt") {
+	case "none":
+		return sched.PreemptNone
+	case "voluntary":
+		return sched.PreemptVoluntary
+	}
+	return sched.PreemptFull
+}

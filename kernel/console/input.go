@@ -1,0 +1,72 @@
+package console
+
+import (
+	"interlock/arch"
+	"interlock/arch/seam"
+	"interlock/sched"
+)
+
+const controlC = 0x03
+
+// OnInterruptKey, if set, runs in the serial port's handler when Ctrl-C arrives,
+// and the key is then not passed on.
+var OnInterruptKey func()
+
+var input struct {
+	listening bool // Fixed at boot.
+
+	guard       sched.Guard // Guards the fields below.
+	ring        [4096]byte
+	taken, kept int // Bytes that have left the ring, and that have entered it.
+	readers     sched.WaitQueue
+}
+
+func listen() {
+	input.listening = true
+	arch.HandleIRQ(arch.SerialIRQ, receive)
+	arch.ListenToSerial()
+}
+
+// receive moves bytes from the port to the ring. If that is full they stay in
+// the port, which holds up the sender, until ReadKey makes room.
+func receive() {
+	input.guard.Lock()
+	for input.kept-input.taken < len(input.ring) {
+		b, ok := arch.ReadSerial()
+		if !ok {
+			break
+		}
+		if b == controlC && OnInterruptKey != nil {
+			OnInterruptKey()
+			continue
+		}
+		input.ring[input.kept%len(input.ring)] = b
+		input.kept++
+		input.readers.WakeAll()
+	}
+	input.guard.Unlock()
+}
+
+// ReadKey sleeps until a byte has been typed. It fails if this run has no input.
+// Context: threads only; may sleep.
+func ReadKey() (key byte, ok bool) {
+	if !input.listening {
+		return 0, false
+	}
+	sched.MightSleep(seam.Device, nil, 0)
+	sched.ExpectInterrupts(1) // Waiting for a person is no deadlock.
+	input.guard.Lock()
+	for input.taken == input.kept {
+		input.readers.Sleep(&input.guard, seam.Device, nil)
+		input.guard.Lock()
+	}
+	wasFull := input.kept-input.taken == len(input.ring)
+	key = input.ring[input.taken%len(input.ring)]
+	input.taken++
+	input.guard.Unlock()
+	sched.ExpectInterrupts(-1)
+	if wasFull {
+		receive()
+	}
+	return key, true
+}

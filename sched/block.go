@@ -1,0 +1,92 @@
+package sched
+
+import (
+	"interlock/arch"
+	"interlock/arch/seam"
+)
+
+// Blocking takes two steps, so that no wake-up can be lost:
+//
+//	lock.Lock()
+//	… put Current() where the waker will find it …
+//	sched.PrepareToBlock(…)
+//	lock.Unlock()
+//	sched.Block()
+//
+// A Wake that comes between the Unlock and the Block finds the thread already
+// marked as waiting. It clears the mark, and Block then returns at once.
+
+// PrepareToBlock marks the caller as waiting, for the given object. A primitive
+// of one's own passes seam.Wakeup and nil. Preemption before the Block is harmless.
+func PrepareToBlock(kind seam.Kind, tag *seam.Tag) {
+	t := Current()
+	if kind == seam.Wakeup {
+		seam.Note(seam.Inspect, seam.Thread, &t.tag)
+	}
+	t.waitKind, t.waitTag, t.waiting = kind, tag, true
+}
+
+// Block gives up the CPU until the Wake that answers PrepareToBlock, unless
+// that has already come.
+// Context: threads only, holding no spinlock.
+func Block() {
+	t := Current()
+	seam.Note(seam.Block, t.waitKind, t.waitTag)
+	flags := arch.DisableInterrupts()
+	q := t.home.Load()
+	q.lock.Lock() // Wake takes it too, so it comes wholly before this test or after the switch.
+	if t.waiting {
+		t.state = Blocked
+		activity.Add(-1)
+		q.switchAway()
+	} else {
+		q.lock.Unlock()
+	}
+	t.waitKind, t.waitTag = seam.Nothing, nil
+	arch.RestoreInterrupts(flags)
+}
+
+// BlockUntil is Block, but returns at the deadline at the latest. A wake-up and
+// the deadline can come together, so only the caller can tell which counts, by
+// taking its lock again and looking.
+func BlockUntil(deadline Duration) {
+	if deadline == Forever {
+		Block()
+		return
+	}
+	t := Current()
+	t.alarm.sleeper = t
+	t.alarm.Start(deadline)
+	Block()
+	t.alarm.Stop()
+	t.alarm.sleeper = nil
+}
+
+// Wake makes t ready, and reports whether it was waiting. If it was not, the
+// wake-up is lost: that is what PrepareToBlock is for.
+// Context: any.
+func Wake(t *Thread) bool {
+	if t.queue != nil {
+		seam.Misuse(seam.Thread, &t.tag, "called Wake, behind the back of the primitive that it waits for, on",
+			"Wake answers your own PrepareToBlock. To end this wait, signal the primitive.")
+	}
+	woken := wake(t)
+	PreemptIfDue()
+	return woken
+}
+
+func wake(t *Thread) bool {
+	seam.Note(seam.Wake, seam.Thread, &t.tag)
+	flags := arch.DisableInterrupts()
+	q := lockHome(t)
+	wasWaiting := t.waiting
+	t.waiting = false
+	if t.state == Blocked {
+		activity.Add(1)
+		q.place(t)
+	} else {
+		q.lock.Unlock()
+	}
+	arch.RestoreInterrupts(flags)
+	return wasWaiting
+}

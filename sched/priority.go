@@ -1,0 +1,72 @@
+package sched
+
+import (
+	"interlock/arch"
+	"interlock/arch/seam"
+)
+
+// Priorities. A larger number is more urgent.
+const (
+	MinPriority     = 0
+	DefaultPriority = 31
+	MaxPriority     = 63
+
+	idlePriority = -1
+)
+
+// OnPriorityChange, if set, runs after SetPriority. With it, sync passes the
+// change on to the owner of a mutex that the thread waits for.
+var OnPriorityChange func(*Thread)
+
+// Priority returns the priority at which t is scheduled: its own, or a higher
+// one that it has inherited.
+func (t *Thread) Priority() int { return int(t.priority) }
+
+// BasePriority returns the priority that SetPriority last gave t.
+func (t *Thread) BasePriority() int { return int(t.base) }
+
+// SetPriority changes t's own priority. A thread that is no longer the most
+// urgent gives up its CPU at once.
+// Context: any.
+func (t *Thread) SetPriority(priority int) {
+	if priority < MinPriority || priority > MaxPriority {
+		seam.Misuse(seam.Thread, &t.tag, "asked for a priority that is out of range for", "Priorities run from 0 to 63.")
+	}
+	seam.Note(seam.Inspect, seam.Thread, &t.tag)
+	HoldCPU()
+	t.changePriority(&t.base, priority)
+	if OnPriorityChange != nil {
+		OnPriorityChange(t)
+	}
+	ReleaseCPU()
+}
+
+// Inherit makes t run at the given priority or above, in place of what it
+// inherited before. MinPriority takes the loan back.
+// Context: under a Guard, whose Unlock takes any reschedule that this causes.
+func (t *Thread) Inherit(priority int) { t.changePriority(&t.inherited, priority) }
+
+func (t *Thread) changePriority(part *int8, value int) {
+	flags := arch.DisableInterrupts()
+	q := lockHome(t)
+	*part = int8(value)
+	if priority := max(t.base, t.inherited); priority != t.priority {
+		seam.Emit(seam.Event{Op: seam.Priority, Kind: seam.Thread, Tag: &t.tag, Value: int(priority)})
+		if t.state == Ready {
+			q.remove(t)
+			t.priority = priority
+			q.push(t)
+		} else {
+			t.priority = priority
+		}
+		// We do not hold that queue's guard, but a needless true only costs a search.
+		if waitsIn := t.queue; waitsIn != nil {
+			waitsIn.mixed = true
+		}
+		if !steered() {
+			q.preemptIfOutranked()
+		}
+	}
+	q.lock.Unlock()
+	arch.RestoreInterrupts(flags)
+}

@@ -1,0 +1,75 @@
+package sched
+
+import (
+	"interlock/arch"
+	"interlock/arch/seam"
+)
+
+// Yield lets the other ready threads of the caller's priority run first. It
+// never gives way to a less urgent one.
+// Context: threads only, holding no spinlock.
+func Yield() {
+	seam.Note(seam.Yield, seam.Thread, &Current().tag)
+	reschedule()
+}
+
+// reschedule puts the current thread back in the queue, and runs the best one.
+func reschedule() {
+	if steered() {
+		return
+	}
+	t := Current()
+	flags := arch.DisableInterrupts()
+	q := t.home.Load() // A running thread's home cannot change.
+	q.lock.Lock()
+	if t.affinity.Has(q.cpu) {
+		q.push(t)
+	} else {
+		t.state, q.departed = moving, t
+	}
+	q.switchAway()
+	arch.RestoreInterrupts(flags)
+}
+
+// switchAway runs the next thread, and returns when the caller is chosen again.
+// The caller has masked interrupts, locked q and set its own new state. The
+// thread that we switch to unlocks q.
+func (q *runQueue) switchAway() {
+	if steered() {
+		q.lock.Unlock()
+		director.Suspend()
+		return
+	}
+	prev, next := q.current, q.pop()
+	prev.task.NeedResched = false
+	next.state, q.sliceLeft = Running, sliceTicks
+	if prev.state == Exited {
+		q.departed = prev
+	}
+	if next != prev {
+		seam.Note(seam.Switch, seam.Thread, &next.tag)
+		q.current = next
+		arch.Switch(&next.task)
+	}
+	finishSwitch()
+}
+
+// finishSwitch is the first thing that a thread does when it gets a CPU, which
+// may not be the one that it left. It also does for the previous thread what
+// could not be done while standing on that thread's stack.
+func finishSwitch() {
+	q := Current().home.Load()
+	departed := q.departed
+	if departed == nil {
+		q.lock.Unlock()
+		return
+	}
+	q.departed = nil
+	if departed.state == moving {
+		q.place(departed)
+		return
+	}
+	q.lock.Unlock()
+	departed.task.Retire()
+	activity.Add(-1)
+}

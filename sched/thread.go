@@ -1,0 +1,150 @@
+// Package sched runs threads on CPUs.
+//
+// Each CPU runs the most urgent thread in its own run queue, and threads of one
+// priority take turns. Read thread.go, runqueue.go, switch.go and block.go in
+// that order; preempt.go then says when a switch may be forced.
+//
+// Locks are taken in this order, always with interrupts off: a Guard, the
+// timers' lock, one run queue's lock.
+package sched
+
+import (
+	"interlock/arch"
+	"interlock/arch/seam"
+	"sync/atomic"
+	"unsafe"
+)
+
+// State says what a thread is doing.
+type State uint8
+
+const (
+	Created State = iota // Not yet started.
+	Ready                // In a run queue.
+	Running
+	Blocked
+	Exited
+	moving // Ready, but between two run queues.
+)
+
+// String returns the state in lower case.
+func (s State) String() string {
+	return [...]string{"created", "ready", "running", "blocked", "exited", "ready"}[s]
+}
+
+// A Thread is a kernel thread. The go statement makes one too.
+type Thread struct {
+	task arch.Task // Must come first: see Current.
+
+	// Fixed at creation.
+	tag  seam.Tag
+	id   int
+	body func()
+	made [4]uintptr
+
+	// Guarded by the lock of the run queue that home points to.
+	home            atomic.Pointer[runQueue]
+	state           State
+	waiting         bool // Between PrepareToBlock and Wake.
+	priority        int8 // The greater of the next two.
+	base, inherited int8
+	affinity        CPUSet
+	inRunQueue      link
+
+	// Guarded by the Guard of whatever the thread waits for.
+	waitKind    seam.Kind
+	waitTag     *seam.Tag
+	queue       *WaitQueue
+	inWaitQueue link
+	alarm       Timer
+
+	exitGuard Guard // Guards the two fields below.
+	finished  bool
+	joiners   WaitQueue
+
+	// Sync belongs to package sync, for what it must know of each thread.
+	Sync unsafe.Pointer
+}
+
+var lastID atomic.Int64
+
+// Current returns the thread that calls it, or in a handler the one interrupted.
+func Current() *Thread { return (*Thread)(unsafe.Pointer(arch.Current())) }
+
+// New makes a thread that will run body once it is started. Its priority is the
+// default, and it may run on any CPU.
+// Context: any.
+func New(name string, body func()) *Thread {
+	t := &Thread{body: body, priority: DefaultPriority, base: DefaultPriority, affinity: AllCPUs}
+	t.tag.Name = name
+	t.home.Store(&queues[arch.CPU()])
+	arch.Callers(t.made[:])
+	return t
+}
+
+// Start makes a new thread ready. If it is more urgent than the caller it may
+// run before Start returns.
+// Context: any.
+func (t *Thread) Start() {
+	if t.state != Created {
+		seam.Misuse(seam.Thread, &t.tag, "tried to start again", "A thread runs once. Make a new one.")
+	}
+	seam.Note(seam.Spawn, seam.Thread, &t.tag)
+	if steered() {
+		director.Adopt(t)
+		return
+	}
+	t.id = int(lastID.Add(1))
+	t.task.Prepare(begin)
+	activity.Add(1)
+	flags := arch.DisableInterrupts()
+	lockHome(t).place(t)
+	arch.RestoreInterrupts(flags)
+	PreemptIfDue()
+}
+
+// Spawn makes a thread and starts it.
+func Spawn(name string, body func()) *Thread {
+	t := New(name, body)
+	t.Start()
+	return t
+}
+
+// begin is where every thread starts, in the middle of a switch.
+func begin() {
+	finishSwitch()
+	arch.EnableInterrupts()
+	PreemptIfDue()
+	Current().body()
+	Exit()
+}
+
+// Exit ends the calling thread, without running its deferred calls.
+// Context: threads only, holding no lock.
+func Exit() {
+	t := Current()
+	seam.Note(seam.Exit, seam.Thread, &t.tag)
+	HoldCPU() // So that a joiner cannot see the thread finished but still using a CPU for long.
+	t.exitGuard.Lock()
+	t.finished, t.body = true, nil
+	t.joiners.WakeAll()
+	t.exitGuard.Unlock()
+
+	arch.DisableInterrupts()
+	q := lockHome(t)
+	t.state = Exited
+	q.switchAway()
+}
+
+// Join sleeps until t has ended. Any number of threads may join it, at any time.
+// Context: threads only; may sleep.
+func (t *Thread) Join() {
+	MightSleep(seam.Thread, &t.tag, 0)
+	t.exitGuard.Lock()
+	if t.finished {
+		t.exitGuard.Unlock()
+	} else {
+		t.joiners.Sleep(&t.exitGuard, seam.Thread, &t.tag)
+	}
+	seam.Note(seam.Acquired, seam.Thread, &t.tag)
+}
