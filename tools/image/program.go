@@ -41,6 +41,9 @@ func Builtin(importPath string) *Program {
 	return &Program{module: "program", main: importPath}
 }
 
+// Holds reports whether an import path names one of the user's packages.
+func (p *Program) Holds(importPath string) bool { return slices.Contains(p.packages, importPath) }
+
 // Digest changes whenever the program's own source, or its place, does.
 func (p *Program) Digest() string {
 	parts := []string{p.module, p.main}

@@ -1,95 +1,109 @@
-// Interlock runs Go programs as threads of a bare-metal kernel under QEMU.
+// Interlock runs Go programs as the threads of a bare-metal kernel under QEMU, and explains their concurrency bugs.
+//
+// Each command has a file of its own, whose init function adds it to root.
 package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
-	"io"
 	"os"
-	"strconv"
-	"strings"
-	"time"
-
-	"interlock/qemu"
-	"interlock/tools/image"
+	"os/signal"
+	"slices"
+	"syscall"
 
 	"github.com/spf13/cobra"
+
+	"interlock/tools/report"
 )
 
+// version is set by the linker in a release.
+var version = "0.1.0"
+
+// The headings of the help page.
+const (
+	programCommands = "programs"
+	setupCommands   = "setup"
+)
+
+var root = &cobra.Command{
+	Use:   "interlock",
+	Short: "Run Go programs as kernel threads, and see their concurrency bugs explained",
+	Long: `Interlock runs a Go program as the threads of a small x86-64 kernel under QEMU,
+and explains the concurrency bugs that it meets.
+
+A TARGET is a program of the catalogue, a .go file, or a folder that holds package main.
+Exit status: 0 no bug found, 1 a bug, 2 a usage, compile or set-up error, 3 no answer.`,
+	Example: `  interlock list                                see the classic problems
+  interlock run philosophers strategy=naive     watch one deadlock
+  interlock run mine.go --cpus 4                run a program of your own`,
+	Version:       version,
+	SilenceErrors: true,
+	SilenceUsage:  true,
+}
+
+// An exitStatus is the error of a command that has already said what is wrong.
+type exitStatus int
+
+func (s exitStatus) Error() string { return fmt.Sprint("exit status ", int(s)) }
+
 func main() {
-	var cpus, seed, tick int
-	var preempt, more string
-	var fast bool
-	var timeout time.Duration
-	build := func(args []string) (*image.Image, []string, error) {
-		b, err := image.NewBuilder()
-		if err != nil {
-			return nil, nil, err
-		}
-		v := image.Default
-		if fast {
-			v = image.Fast
-		}
-		p := image.Builtin("interlock/user/shell")
-		if _, missing := os.Stat(args[0]); missing == nil {
-			if p, err = b.Load(args[0], v); err != nil {
-				return nil, nil, err
-			}
-		} else if strings.HasPrefix(args[0], "interlock/") {
-			p = image.Builtin(args[0])
-		} else {
-			args = append([]string{"interlock", "run"}, args...)
-		}
-		img, err := b.Build(context.Background(), p, v)
-		return img, args, err
+	root.AddGroup(&cobra.Group{ID: programCommands, Title: "Programs:"}, &cobra.Group{ID: setupCommands, Title: "Set-up and tests:"})
+	root.SetFlagErrorFunc(usageError)
+
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	context.AfterFunc(ctx, stop) // A second Ctrl-C ends us at once.
+	// With this, writing to a closed pipe is an error, and we still restore the terminal and stop QEMU.
+	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
+
+	os.Exit(explain(root.ExecuteContext(ctx)))
+}
+
+// explain reports a command's error, and returns the exit status.
+func explain(err error) int {
+	if err == nil {
+		return report.ExitOK
 	}
-	root := &cobra.Command{Use: "interlock", SilenceUsage: true}
-	root.AddCommand(&cobra.Command{Use: "build TARGET", Args: cobra.ExactArgs(1), RunE: func(_ *cobra.Command, args []string) error {
-		img, _, err := build(args)
-		if err == nil {
-			fmt.Println(img.ELF)
-		}
-		return err
-	}}, &cobra.Command{Use: "run TARGET", Args: cobra.MinimumNArgs(1), RunE: func(cmd *cobra.Command, args []string) error {
-		img, args, err := build(args)
-		if err != nil {
-			return err
-		}
-		m, err := qemu.Start(cmd.Context(), qemu.Config{Kernel: img.ELF, CPUs: cpus, RAM: 128, ICount: cpus == 1, Shift: 2, Args: strings.Fields(more), Initrd: []qemu.File{
-			{Name: "args", Data: []byte(strings.Join(args, "\x00") + "\x00")},
-			{Name: "options", Data: fmt.Appendf(nil, "preempt=%s\nseed=%d\ncpus=%d\ntick=%d\n", preempt, seed, cpus, tick)}}})
-		if err != nil {
-			return err
-		}
-		defer m.Close()
-		time.AfterFunc(timeout, func() { m.NMI(); time.Sleep(2 * time.Second); m.Kill() })
-		for {
-			message, err := m.Next()
-			if err == io.EOF {
-				break
-			} else if err != nil {
-				return err
-			}
-			if message.Type == "" {
-				os.Stdout.Write(message.Data)
-			} else {
-				fmt.Fprintf(os.Stderr, "%s\n", message.Data)
-			}
-		}
-		if status, said := m.Wait(); status != qemu.ExitPowerOff {
-			return fmt.Errorf("QEMU ended with status %s %s", strconv.Itoa(status), said)
+	if status, ok := errors.AsType[exitStatus](err); ok {
+		return int(status)
+	}
+	finding := report.FromError(err)
+	switch {
+	case errors.Is(err, syscall.EPIPE):
+		return report.ExitNoAnswer // Our reader has seen enough.
+	case errors.Is(err, context.Canceled):
+		finding = report.NewFinding(report.Incomplete, "interrupted.")
+	}
+	if wantsJSON(os.Args[1:]) {
+		report.WriteJSON(os.Stdout, report.NewResult(finding))
+	} else {
+		report.NewPrinter(os.Stderr).Finding(finding)
+	}
+	return finding.Kind.ExitStatus()
+}
+
+// wantsJSON looks for --json by hand, since the error may be that the flags could not be parsed.
+func wantsJSON(args []string) bool {
+	if end := slices.Index(args, "--"); end >= 0 {
+		args = args[:end]
+	}
+	return slices.Contains(args, "--json") || slices.Contains(args, "--json=true")
+}
+
+// usageError adds the way to use a command to a complaint about its arguments.
+func usageError(cmd *cobra.Command, err error) error {
+	return fmt.Errorf("%w\nUsage: %s\n`%s --help` has examples", err, cmd.UseLine(), cmd.CommandPath())
+}
+
+// needs checks that a command has the named arguments, and at most `most` in all unless that is negative.
+func needs(most int, names ...string) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		switch {
+		case len(args) < len(names):
+			return usageError(cmd, fmt.Errorf("%s is missing", names[len(args)]))
+		case most >= 0 && len(args) > most:
+			return usageError(cmd, fmt.Errorf("unexpected argument %q", args[most]))
 		}
 		return nil
-	}})
-	f := root.PersistentFlags()
-	f.IntVar(&cpus, "cpus", 2, "")
-	f.IntVar(&seed, "seed", 1, "")
-	f.IntVar(&tick, "tick", 1000, "")
-	f.BoolVar(&fast, "fast", false, "")
-	f.StringVar(&preempt, "preempt", "full", "")
-	f.StringVar(&more, "qemu-args", "", "")
-	f.DurationVar(&timeout, "timeout", 30*time.Second, "")
-	if root.Execute() != nil {
-		os.Exit(2)
 	}
 }

@@ -1,0 +1,117 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/kballard/go-shellquote"
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"interlock/tools/image"
+	"interlock/tools/launch"
+	"interlock/tools/report"
+)
+
+// A runCommand holds the flags of `interlock run`.
+type runCommand struct {
+	options launch.Options
+	variant func() image.Variant
+	json    bool
+}
+
+func init() {
+	r := &runCommand{options: launch.Defaults()}
+	cmd := &cobra.Command{
+		Use:     "run TARGET [key=value…]",
+		GroupID: programCommands,
+		Short:   "Run a program of the catalogue, a Go file or a folder",
+		Long: `Run boots the kernel with one program, and ends when its main function returns or a bug stops it.
+The program's output goes to standard output, and Interlock's own words to standard error.
+With --cpus 1, the same --seed gives the same run.`,
+		Example: `  interlock run counter lock=spin
+  interlock run two-semaphores order=opposite --cpus 1 --seed 7
+  interlock run mine.go --cpus 4 --preempt voluntary --json
+  interlock run ./server -- -workers 8      flags after -- are the program's`,
+		Args:              needs(-1, "TARGET"),
+		ValidArgsFunction: completeTarget,
+		RunE:              r.run,
+	}
+	addMachineFlags(cmd, &r.options)
+	addLimitFlags(cmd, &r.options)
+	r.variant = addFastFlag(cmd)
+	cmd.Flags().BoolVar(&r.json, "json", false, "print one JSON object with the verdict, the output and the findings")
+	root.AddCommand(cmd)
+}
+
+func (r *runCommand) run(cmd *cobra.Command, words []string) error {
+	o := r.options
+	if err := o.Check(); err != nil {
+		return err
+	}
+	target, err := prepare(cmd, words, r.variant())
+	if err != nil {
+		return err
+	}
+	if target.Image.Program.ReadsInput {
+		o.Input = os.Stdin
+	}
+	s := newScreen()
+	if !r.json {
+		s.follow(&o)
+	}
+	result, err := launch.Run(cmd.Context(), target.Image, target.Args, o)
+	if err != nil {
+		return err
+	}
+	isBug := result.Verdict.ExitStatus() == report.ExitBug
+	if o.Repeats() && (isBug || result.Verdict == report.Timeout) {
+		result.Repeat = repeatCommand(cmd, words, o)
+	}
+	switch {
+	case r.json:
+		if err := report.WriteJSON(os.Stdout, result.Result); err != nil {
+			return err
+		}
+	case result.Repeat != "":
+		s.say(fmt.Sprintf("To repeat this run exactly: %s\n", result.Repeat))
+	case isBug && o.CPUs > 1:
+		s.say(fmt.Sprintf("Parallel CPUs never run the same way twice. To try every schedule: %s\n", commandLine("explore", words, nil)))
+	}
+	return exitFor(result.Verdict)
+}
+
+// prepare builds the target that a command's arguments name.
+func prepare(cmd *cobra.Command, words []string, v image.Variant) (*launch.Target, error) {
+	b, err := image.NewBuilder()
+	if err != nil {
+		return nil, err
+	}
+	return launch.Prepare(cmd.Context(), b, words, v)
+}
+
+// repeatCommand returns the command line that gives the same run again.
+func repeatCommand(cmd *cobra.Command, words []string, o launch.Options) string {
+	flags := []string{"--cpus", "1", "--seed", fmt.Sprint(o.Seed)}
+	cmd.Flags().Visit(func(f *pflag.Flag) {
+		switch value := f.Value.String(); {
+		case slices.Contains([]string{"cpus", "seed", "json"}, f.Name):
+		case f.NoOptDefVal == "":
+			flags = append(flags, "--"+f.Name, value)
+		case f.NoOptDefVal == value:
+			flags = append(flags, "--"+f.Name)
+		}
+	})
+	return commandLine(cmd.Name(), words, flags)
+}
+
+// commandLine returns an interlock command that can be pasted into a shell.
+func commandLine(command string, words, flags []string) string {
+	line := slices.Concat([]string{"interlock", command}, words, flags)
+	if slices.ContainsFunc(words, func(word string) bool { return strings.HasPrefix(word, "-") }) {
+		line = slices.Concat([]string{"interlock", command}, flags, []string{"--"}, words)
+	}
+	return shellquote.Join(line...)
+}

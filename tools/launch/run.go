@@ -1,0 +1,212 @@
+package launch
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"strings"
+
+	"interlock/qemu"
+	"interlock/tools/image"
+	"interlock/tools/report"
+	"interlock/tools/symbols"
+)
+
+const (
+	protocolVersion = 1
+	maxFindings     = 1000
+
+	ctrlC = 0x03
+	ctrlD = 0x04
+)
+
+// A Result is how a run ended.
+type Result struct {
+	report.Result
+	Status string // Of the kernel's result record, or empty if the kernel did not get that far.
+}
+
+// A run is one boot.
+type run struct {
+	Options
+	image    *image.Image
+	machine  *qemu.Machine
+	watchdog *watchdog
+	symbols  *symbols.Table // Opened for the first finding.
+
+	result  Result
+	output  strings.Builder
+	heard   int  // Bytes of output and of the kernel's words.
+	greeted bool // The kernel has said hello.
+	cut     bool // We have ended the run at a limit.
+}
+
+// Run boots an image whose program gets args as os.Args, and waits for its end. Cancelling the
+// context acts as Ctrl-C. Whatever the guest does is in the result; an error is a failure of the host's.
+func Run(ctx context.Context, img *image.Image, args []string, o Options) (*Result, error) {
+	if err := o.Check(); err != nil {
+		return nil, err
+	}
+	machine, err := qemu.Start(ctx, o.machine(img.ELF, args))
+	if err != nil {
+		return nil, err
+	}
+	r := &run{Options: o, image: img, machine: machine, watchdog: watch(ctx, machine, o)}
+	defer r.close()
+	r.result.Result = report.NewResult()
+	for !r.cut {
+		message, err := machine.Next()
+		if err == io.EOF {
+			r.conclude()
+			break
+		}
+		if err == nil {
+			err = r.handle(message)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	r.result.Output = r.output.String()
+	return &r.result, nil
+}
+
+func (r *run) close() {
+	r.machine.Close()
+	r.watchdog.stop()
+	if r.symbols != nil {
+		r.symbols.Close()
+	}
+}
+
+// handle acts on one message from the kernel.
+func (r *run) handle(m qemu.Message) error {
+	if m.Type == "" {
+		return r.print(m.Data)
+	}
+	if r.OnRecord != nil {
+		if err := r.OnRecord(r.machine, m); err != nil {
+			return err
+		}
+	}
+	switch m.Type {
+	case "hello":
+		return r.hello(m)
+	case "say":
+		return r.say(m)
+	case "finding":
+		return r.finding(m)
+	case "result":
+		var record struct{ Status string }
+		err := m.Decode(&record)
+		r.result.Status = record.Status
+		return err
+	}
+	return nil
+}
+
+// print passes the program's output on, up to the limit.
+func (r *run) print(text []byte) (err error) {
+	kept := text
+	if r.MaxOutput > 0 {
+		kept = text[:min(len(text), r.MaxOutput-r.heard)]
+		r.output.Write(kept)
+	}
+	if r.Output != nil {
+		_, err = r.Output.Write(kept)
+	}
+	r.count(len(text))
+	return err
+}
+
+func (r *run) say(m qemu.Message) error {
+	var record struct{ Text string }
+	err := m.Decode(&record)
+	if r.OnSay != nil {
+		r.OnSay(record.Text)
+	}
+	r.count(len(record.Text))
+	return err
+}
+
+// count ends a program that prints without end.
+func (r *run) count(bytes int) {
+	if r.heard += bytes; r.MaxOutput > 0 && r.heard > r.MaxOutput {
+		r.cut = true
+		r.found(report.NewFinding(report.Panic, fmt.Sprintf("the program reached the output limit of %s, and was stopped.\n"+
+			"Look for a loop that prints without end, or raise the limit with --max-output.", Size(r.MaxOutput))))
+	}
+}
+
+func (r *run) hello(m qemu.Message) error {
+	var record struct{ Version int }
+	if err := m.Decode(&record); err != nil || r.greeted {
+		return err
+	}
+	if record.Version != protocolVersion {
+		return fmt.Errorf("the kernel speaks version %d of the serial protocol, and this command version %d. Run make to build the command again", record.Version, protocolVersion)
+	}
+	r.greeted = true
+	close(r.watchdog.booted)
+	if r.Input != nil { // Not before: setting the UART up empties it.
+		go func() {
+			io.Copy(r.machine, r.Input)
+			r.machine.Write([]byte{ctrlD})
+		}()
+	}
+	return nil
+}
+
+func (r *run) finding(m qemu.Message) (err error) {
+	var record report.Record
+	if err := m.Decode(&record); err != nil {
+		return err
+	}
+	if r.symbols == nil {
+		if r.symbols, err = symbols.Open(r.image); err != nil {
+			return err
+		}
+	}
+	r.found(report.Render(r.symbols, record))
+	if len(r.result.Findings) == maxFindings {
+		r.cut = true
+		r.found(report.NewFinding(report.Incomplete, fmt.Sprintf("the program was stopped at the limit of %d findings.", maxFindings)))
+	}
+	return nil
+}
+
+func (r *run) found(f report.Finding) {
+	r.result.Add(f)
+	if r.OnFinding != nil {
+		r.OnFinding(f)
+	}
+}
+
+// conclude judges the way that the machine ended. Success needs both the kernel's result record and its power-off.
+func (r *run) conclude() {
+	exit, said := r.machine.Wait()
+	status, cause := r.result.Status, r.watchdog.stop()
+	explained := len(r.result.Findings) > 0
+	found := func(kind report.Verdict, format string, args ...any) {
+		r.found(report.NewFinding(kind, strings.TrimSpace(fmt.Sprintf(format, args...))))
+	}
+	switch clean := exit == qemu.ExitPowerOff; {
+	case clean && (status == "ok" || status == "reset" || status == "finding" && explained):
+	case status == "interrupted" || cause == interrupted:
+		found(report.Incomplete, "the program was interrupted.")
+	case cause == neverBooted:
+		found(report.Timeout, "the guest hangs: the kernel had not started after %v.\n`interlock doctor` checks the set-up.", r.bootLimit())
+	case cause == overdue:
+		found(report.Timeout, "the guest hangs: it was still running after %v, and did not answer a non-maskable interrupt.", r.Timeout)
+	case exit == qemu.ExitReset && said == "":
+		found(report.Panic, "triple fault: a CPU could not handle an exception, and the machine reset itself.\n"+
+			"Look for a stray write over the page tables, the IDT or a stack. --qemu-args '-d int -D qemu.log' logs each exception.")
+	case clean:
+		found(report.Panic, "the machine powered off, but the kernel gave no result.")
+	case exit < 0:
+		found(report.Error, "QEMU was killed before the program ended.\n%s", said)
+	default:
+		found(report.Error, "QEMU ended with status %d before the program did.\n%s", exit, cmp.Or(said, "It gave no reason."))
+	}
+}

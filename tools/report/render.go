@@ -1,0 +1,124 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"interlock/tools/symbols"
+)
+
+// Beyond these sizes a report is cut short, and says so.
+const (
+	maxLines      = 200
+	maxSourceText = 160 // Characters of one line of source.
+)
+
+// A renderer builds the message of one finding.
+type renderer struct {
+	table   *symbols.Table
+	names   Names
+	finding Finding
+	text    []string
+}
+
+// Render puts a record into words.
+func Render(table *symbols.Table, record Record) Finding {
+	lines := record.Lines[:min(len(record.Lines), maxLines)]
+	var things []Thing
+	for _, line := range lines {
+		for _, part := range line.Parts {
+			if part.Thing != nil {
+				things = append(things, *part.Thing)
+			}
+		}
+	}
+	r := renderer{table: table, names: NameThings(table, things), finding: NewFinding(cmp.Or(record.Kind, Panic), "")}
+	for _, line := range lines {
+		r.line(line)
+	}
+	if more := len(record.Lines) - len(lines); more > 0 {
+		r.add("… and %d more lines.", more)
+	}
+	if record.Advice != "" {
+		r.add("%s", record.Advice)
+	}
+	r.finding.Message = strings.Join(r.text, "\n")
+	return r.finding
+}
+
+func (r *renderer) add(format string, args ...any) {
+	r.text = append(r.text, strings.TrimRight(fmt.Sprintf(format, args...), " \n"))
+}
+
+// line adds a sentence and, indented below it, its place in the source.
+func (r *renderer) line(line Line) {
+	var sentence string
+	for _, part := range line.Parts {
+		if sentence += part.Text; part.Thing != nil {
+			sentence += r.names.Of(*part.Thing)
+		}
+	}
+	if sentence != "" {
+		r.add("%s", sentence)
+	}
+	indent := strings.Repeat(" ", 2+len(sentence)-len(strings.TrimLeft(sentence, " ")))
+	if place, ok := r.table.Place(line.Stack); ok {
+		r.add("%s%s  %s", indent, fileLine(place), shorten(r.table.Text(place)))
+		r.finding.locate(Location{r.table.Path(place), place.Line})
+	}
+	if line.Backtrace {
+		r.backtrace(indent+"  ", r.table.Stack(line.Stack))
+	}
+}
+
+// backtrace adds a row for each frame, and one for all the rest of a recursion.
+func (r *renderer) backtrace(indent string, stack []symbols.Frame) {
+	width := 0
+	for _, f := range stack {
+		width = max(width, len(functionName(f)))
+	}
+	for len(stack) > 0 {
+		period, times := recursion(stack)
+		for _, f := range stack[:period] {
+			r.add("%sin %-*s  %s", indent, width, functionName(f), fileLine(f))
+		}
+		if times > 1 && period == 1 {
+			r.add("%s… and %d more of the same", indent, times-1)
+		} else if times > 1 {
+			r.add("%s… and those %d calls %d more times", indent, period, times-1)
+		}
+		stack = stack[period*times:]
+	}
+}
+
+// recursion reports whether the first few frames repeat three times or more. If not, it returns 1, 1.
+func recursion(stack []symbols.Frame) (period, times int) {
+	for period = 1; period <= 4; period++ {
+		times = 1
+		for (times+1)*period <= len(stack) && slices.Equal(stack[:period], stack[times*period:][:period]) {
+			times++
+		}
+		if times >= 3 {
+			return period, times
+		}
+	}
+	return 1, 1
+}
+
+// functionName is a frame's function as Go's own backtraces give it, without type arguments.
+func functionName(f symbols.Frame) string {
+	name := symbols.ShortName(cmp.Or(f.Function, "(unknown code)"))
+	if open, end := strings.Index(name, "["), strings.LastIndex(name, "]"); 0 <= open && open < end {
+		name = name[:open] + "[...]" + name[end+1:]
+	}
+	return name
+}
+
+func shorten(text string) string {
+	if letters := []rune(text); len(letters) > maxSourceText {
+		return string(letters[:maxSourceText]) + "…"
+	}
+	return text
+}

@@ -1,0 +1,117 @@
+// Package report puts what the kernel found into words, with the names and lines of the user's own source.
+package report
+
+import (
+	"encoding/json"
+	"errors"
+	"io"
+	"slices"
+
+	"interlock/tools/image"
+)
+
+// A Verdict is the kind of a finding, or OK.
+type Verdict string
+
+// The verdicts that the host itself can reach. The kernel has more.
+const (
+	OK         Verdict = "ok"
+	Error      Verdict = "error"
+	Panic      Verdict = "panic"
+	Timeout    Verdict = "timeout"
+	Incomplete Verdict = "incomplete"
+)
+
+// gravity orders the verdicts, gravest first.
+var gravity = []Verdict{
+	Error, Panic, "misuse", "assertion", "mutual-exclusion", "deadlock", "no-progress",
+	"data-race", "lock-order", "starvation", "unbounded-waiting", Timeout, Incomplete, OK,
+}
+
+// The exit statuses of the interlock command.
+const (
+	ExitOK       = 0
+	ExitBug      = 1
+	ExitError    = 2
+	ExitNoAnswer = 3
+)
+
+// ExitStatus returns the command's exit status for a verdict.
+func (v Verdict) ExitStatus() int {
+	switch v {
+	case OK:
+		return ExitOK
+	case Error:
+		return ExitError
+	case Timeout, Incomplete:
+		return ExitNoAnswer
+	}
+	return ExitBug
+}
+
+// A Finding is one thing that went wrong.
+type Finding struct {
+	Kind      Verdict    `json:"kind"`
+	Message   string     `json:"message"` // The whole report, as it is printed after the kind.
+	Locations []Location `json:"locations"`
+}
+
+// A Location is a line of the user's source.
+type Location struct {
+	File string `json:"file"`
+	Line int    `json:"line"`
+}
+
+// NewFinding returns a finding with no locations yet.
+func NewFinding(kind Verdict, message string) Finding {
+	return Finding{Kind: kind, Message: message, Locations: []Location{}}
+}
+
+// FromError returns the finding for a usage, compile or set-up error.
+func FromError(err error) Finding {
+	f := NewFinding(Error, err.Error())
+	if source, ok := errors.AsType[*image.SourceError](err); ok {
+		for _, place := range source.Places {
+			f.locate(Location{place.Filename, max(place.Line, 1)})
+		}
+	}
+	return f
+}
+
+func (f *Finding) locate(l Location) {
+	if !slices.Contains(f.Locations, l) {
+		f.Locations = append(f.Locations, l)
+	}
+}
+
+// A Result is the answer of a command. To give more keys, embed it in a larger struct.
+type Result struct {
+	Verdict  Verdict   `json:"verdict"`
+	Output   string    `json:"output"`
+	Findings []Finding `json:"findings"`
+	Repeat   string    `json:"repeat,omitempty"` // A command that gives the same run again.
+}
+
+// NewResult returns the result that has these findings.
+func NewResult(findings ...Finding) Result {
+	r := Result{Verdict: OK, Findings: []Finding{}}
+	for _, f := range findings {
+		r.Add(f)
+	}
+	return r
+}
+
+// Add records a finding. The verdict is the gravest kind so far, and a kind that we do not know is grave.
+func (r *Result) Add(f Finding) {
+	r.Findings = append(r.Findings, f)
+	if slices.Index(gravity, f.Kind) < slices.Index(gravity, r.Verdict) {
+		r.Verdict = f.Kind
+	}
+}
+
+// WriteJSON writes a value as one line of JSON.
+func WriteJSON[T any](w io.Writer, value T) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(value)
+}
