@@ -51,6 +51,15 @@ const (
 	Loaded      // Follows a Load or an Update, once the value has been read.
 	Publish     // Not an access: what the thread has done happens before a later Loaded of Address.
 	Fence
+
+	// What a program says of itself, through user/check.
+	Remainder    // The thread may stay here for good.
+	Request      // It wants something,
+	Grant        // and now has it.
+	EnterSection // Grants a request of check.CriticalSection.
+	LeaveSection
+	BeginAtomic // What follows is the program's own book-keeping: one step, and no race.
+	EndAtomic
 )
 
 // A Mode qualifies an Attempt, Acquired, GaveUp or Release.
