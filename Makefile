@@ -1,3 +1,47 @@
-.PHONY: all
+# make            build bin/interlock
+# make run        take the tour, and then get a prompt
+# make test       run the host's tests and the kernel's
+# make test-full  the same, with the long tables
+# make lint       run gofmt, go vet and staticcheck
+
+# What the tests need besides QEMU and binutils; see `interlock setup --help`.
+TEST_TOOLS :=
+
+STATICCHECK_VERSION := v0.8.2
+STATICCHECK := bin/staticcheck-$(STATICCHECK_VERSION)/staticcheck
+
+# The command is for this host, whatever the user has set for other work.
+unexport GOOS GOARCH GOAMD64 GOROOT GOEXPERIMENT INTERLOCK_ROOT
+export GOFLAGS := -buildvcs=false
+export GOWORK := off
+export GO111MODULE := on
+export CGO_ENABLED := 0
+
+.PHONY: all run test test-full lint clean
+
 all:
+	@command -v go >/dev/null || { echo "Interlock needs Go: https://go.dev/dl/" >&2; exit 2; }
 	go build -o bin/interlock ./tools/interlock
+
+run: all
+	@bin/interlock setup
+	@bin/interlock tour
+	@if [ -t 0 ] && [ -t 1 ]; then echo; bin/interlock shell; fi
+
+test: TEST_FLAGS := -short -timeout=20m
+test-full: TEST_FLAGS := -timeout=2h
+test test-full: all
+	@bin/interlock setup $(TEST_TOOLS)
+	@go build -o bin/suite ./tools/suite
+	@bin/suite $(TEST_FLAGS)
+
+lint: $(STATICCHECK)
+	@files=$$("$$(go env GOROOT)/bin/gofmt" -l .) && [ -z "$$files" ] || { echo "gofmt would change:" $$files; exit 1; }
+	@go build -o bin/lint ./tools/lint
+	@bin/lint "$$PWD/$(STATICCHECK)"
+
+$(STATICCHECK):
+	GOBIN="$$PWD/$(@D)" go install honnef.co/go/tools/cmd/staticcheck@$(STATICCHECK_VERSION)
+
+clean:
+	rm -rf bin dist

@@ -10,6 +10,7 @@ require (
 	github.com/spf13/pflag v1.0.9
 	github.com/stretchr/testify v1.12.1
 	github.com/u-root/u-root v0.16.0
+	golang.org/x/arch v0.2.0
 	golang.org/x/mod v0.43.0
 	golang.org/x/term v0.37.0
 )

@@ -43,7 +43,7 @@ type Decoder struct {
 func NewDecoder(r io.Reader) *Decoder { return &Decoder{bufio.NewReaderSize(r, 64<<10)} }
 
 // Next returns the next message, or io.EOF at the end. Output is returned as
-// soon as it arrives. A record that is cut short, by the end or by another record, is dropped.
+// soon as it arrives. A record that is cut short, by the end or by a panic, is dropped.
 func (d *Decoder) Next() (Message, error) {
 	for {
 		start, err := d.line.Peek(1)
@@ -87,6 +87,8 @@ func (d *Decoder) record() (Message, error) {
 			return Message{}, d.line.UnreadByte()
 		case b != '\n':
 			m.Data = append(m.Data, b)
+		case !json.Valid(m.Data):
+			return Message{}, nil
 		default:
 			var header struct{ Type string }
 			err := m.Decode(&header)

@@ -20,6 +20,8 @@ const (
 type Target struct {
 	Image *image.Image
 	Args  []string // Its os.Args.
+
+	InCatalogue bool // The default image is to look it up by name.
 }
 
 // Prepare builds what a command line names: words[0] is a catalogue name, a Go file,
@@ -40,7 +42,7 @@ func Prepare(ctx context.Context, b *image.Builder, words []string, v image.Vari
 		program, start = image.Builtin(name), []string{filepath.Base(name)}
 	}
 	img, err := b.Build(ctx, program, v)
-	return &Target{Image: img, Args: append(start, args...)}, err
+	return &Target{Image: img, Args: append(start, args...), InCatalogue: len(start) > 1}, err
 }
 
 // namesPath tells a file or folder from a built-in program. A bare word that is both means the

@@ -75,8 +75,10 @@ func (w *watchdog) wait(ctx context.Context, o Options) cause {
 	case <-w.ended:
 		return none
 	case <-ctx.Done():
-		go w.machine.Write([]byte{ctrlC}) // It blocks if the guest has stopped reading.
-		w.linger(ctrlCGrace, nil)
+		if o.Input != nil { // Otherwise the kernel does not listen.
+			go w.machine.Write([]byte{ctrlC}) // It blocks if the guest has stopped reading.
+			w.linger(ctrlCGrace, nil)
+		}
 		return interrupted
 	case <-after(o.Timeout):
 		w.linger(nmiGrace, w.machine.NMI)

@@ -159,6 +159,7 @@ func (t *Table) Place(returns []uint64) (Frame, bool) {
 type Inlining struct {
 	Function string
 	Host     Symbol
+	Addr     uint64 // Of its first instruction there.
 }
 
 // Inlinings lists every inlined call in the image.
@@ -169,7 +170,7 @@ func (t *Table) Inlinings() []Inlining {
 		for _, b := range u.bodies {
 			if b.entry.Tag == dwarf.TagInlinedSubroutine && len(b.ranges) > 0 {
 				host, _ := t.At(b.ranges[0][0])
-				all = append(all, Inlining{t.functionName(b.entry), host})
+				all = append(all, Inlining{t.functionName(b.entry), host, b.ranges[0][0]})
 			}
 		}
 	}

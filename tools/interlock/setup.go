@@ -1,0 +1,72 @@
+package main
+
+import (
+	"bufio"
+	"fmt"
+	"os"
+	"os/exec"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"interlock/tools/setup"
+)
+
+func init() {
+	cmd := &cobra.Command{
+		Use:     "setup [TOOL…]",
+		GroupID: setupCommands,
+		Short:   "Install QEMU and binutils if they are missing",
+		Long: `Setup installs what is missing through apt, and asks first on a terminal.
+Without apt it prints the command to run. A TOOL is one more to get: gdb or chromium.`,
+		Example: "  interlock setup\n  interlock setup gdb --yes",
+	}
+	yes := cmd.Flags().BoolP("yes", "y", false, "do not ask")
+	cmd.RunE = func(_ *cobra.Command, also []string) error {
+		missing, err := setup.Missing(also...)
+		if len(missing) == 0 {
+			return err
+		}
+		if setup.HostManager() == setup.Apt {
+			err = installThroughApt(missing, *yes)
+		}
+		if missing, _ = setup.Missing(also...); len(missing) == 0 {
+			return nil
+		}
+		if err != nil {
+			fmt.Fprintln(os.Stderr, err)
+		}
+		return fmt.Errorf("missing: %s. %s", setup.Names(missing), setup.Advice(missing))
+	}
+	root.AddCommand(cmd)
+}
+
+func installThroughApt(missing []setup.Tool, yes bool) error {
+	install, attended := setup.Apt.Install(missing), term.IsTerminal(int(os.Stdin.Fd()))
+	fmt.Fprintf(os.Stderr, "Missing: %s. Installing through apt:\n  %s\n", setup.Names(missing), strings.Join(install, " "))
+	if attended && !yes && !agrees("Go ahead?") {
+		return nil
+	}
+	run := func(line []string) error {
+		if line[0] == "sudo" && !attended {
+			line = slices.Insert(line, 1, "-n") // Nobody is there to type a password.
+		}
+		cmd := exec.Command(line[0], line[1:]...)
+		cmd.Stdout, cmd.Stderr, cmd.Env = os.Stderr, os.Stderr, append(os.Environ(), "DEBIAN_FRONTEND=noninteractive")
+		if err := cmd.Run(); err != nil {
+			return fmt.Errorf("%s: %w", strings.Join(line, " "), err)
+		}
+		return nil
+	}
+	// A fresh machine has no package lists. One stale source fails the update, and may not matter.
+	run(setup.Apt.Command("update", "-qq"))
+	return run(install)
+}
+
+func agrees(question string) bool {
+	fmt.Fprintf(os.Stderr, "%s [Y/n] ", question)
+	answer, err := bufio.NewReader(os.Stdin).ReadString('\n')
+	return err == nil && slices.Contains([]string{"", "y", "yes"}, strings.ToLower(strings.TrimSpace(answer)))
+}

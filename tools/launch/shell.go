@@ -1,0 +1,61 @@
+package launch
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"interlock/qemu"
+	"interlock/tools/image"
+	"interlock/tools/report"
+)
+
+// Shell runs the kernel's shell on o.Input until it exits, and boots a new machine
+// whenever a finding or Ctrl-C has ended the last. It returns the last machine's result.
+func Shell(ctx context.Context, img *image.Image, o Options) (*Result, error) {
+	keys := newKeyboard(o.Input)
+	o.Clock, o.Timeout, o.MaxOutput = RealTime, 0, 0
+	later := o
+	later.Settings = append(slices.Clone(o.Settings), "again=yes") // The shell need not greet us twice.
+	for ; ; o = later {
+		result, prompted, err := bootShell(ctx, img, o, keys)
+		switch {
+		case err != nil:
+			return nil, err
+		case ctx.Err() != nil:
+			return nil, ctx.Err()
+		case result.Status == "ok":
+			result.Result = report.NewResult() // What it found on the way has been shown.
+			return result, nil
+		case !prompted && result.Status != "interrupted": // Another boot would fail as this one did.
+			return result, nil
+		}
+	}
+}
+
+// bootShell runs the shell on one machine, and tells whether it came as far as a prompt.
+func bootShell(ctx context.Context, img *image.Image, o Options, keys *keyboard) (result *Result, prompted bool, err error) {
+	// A program that has interrupts off cannot hear Ctrl-C. If no prompt follows the key, we end the machine.
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	deaf := time.AfterFunc(time.Hour, cancel)
+	deaf.Stop()
+	armed := false // Guarded by the keyboard. Pressing the key again must not put the end off.
+	o.Input = keys.attach(func() {
+		if !armed {
+			armed = true
+			deaf.Reset(time.Second / 2)
+		}
+	})
+	defer keys.detach()
+	o.OnRecord = func(_ *qemu.Machine, m qemu.Message) error {
+		if m.Type == "prompt" {
+			keys.update(func() { armed = false; deaf.Stop() })
+			prompted = true
+			keys.prompt()
+		}
+		return nil
+	}
+	result, err = Run(ctx, img, []string{"interlock", "shell"}, o)
+	return result, prompted, err
+}

@@ -1,0 +1,105 @@
+// Suite is `make test`: it runs the host tests and then the kernel's, and adds up their results.
+// Its arguments go to `go test`.
+package main
+
+import (
+	"bufio"
+	"encoding/json"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"slices"
+	"strings"
+)
+
+// A tally counts tests. A failure that belongs to no test, such as a broken build, counts as one.
+type tally struct{ passed, failed int }
+
+func main() {
+	var total tally
+	fmt.Println("Host tests")
+	// Go's test cache cannot see the kernel's source, which these tests build and boot.
+	total.add(readHostTests, "go", slices.Concat([]string{"test", "-json", "-count=1"}, os.Args[1:], []string{"./..."})...)
+	fmt.Println("Kernel tests")
+	total.add(readKernelTests, "bin/interlock", "test")
+	fmt.Printf("%d passed, %d failed\n", total.passed, total.failed)
+	if total.failed > 0 {
+		os.Exit(1)
+	}
+}
+
+// add runs a command, and counts what read finds in its output.
+func (t *tally) add(read func(io.Reader, io.Writer) tally, name string, args ...string) {
+	cmd := exec.Command(name, args...)
+	cmd.Stderr = os.Stderr
+	var found tally
+	out, err := cmd.StdoutPipe()
+	if err == nil {
+		err = cmd.Start()
+	}
+	if err == nil {
+		found = read(out, os.Stdout)
+		io.Copy(os.Stdout, out)
+		err = cmd.Wait()
+	}
+	if found.failed == 0 && (err != nil || found.passed == 0) {
+		fmt.Printf("FAIL  %s: %v\n", name, err)
+		found.failed++
+	}
+	t.passed, t.failed = t.passed+found.passed, t.failed+found.failed
+}
+
+// readHostTests reads `go test -json`. It shows a line for each package and skipped test, and the output of what failed.
+func readHostTests(in io.Reader, out io.Writer) (t tally) {
+	type test struct{ Package, Test string }
+	logs, failedIn := map[test][]string{}, map[string]bool{}
+	for events := json.NewDecoder(in); ; {
+		var e struct {
+			test
+			Action, Output string
+			Elapsed        float64
+		}
+		if events.Decode(&e) != nil {
+			return t
+		}
+		switch whole := e.Test == ""; {
+		case e.Action == "build-output":
+			fmt.Fprint(out, e.Output)
+		case e.Action == "output" && !strings.HasPrefix(e.Output, "=== "):
+			logs[e.test] = append(logs[e.test], e.Output)
+		case e.Action == "pass" && whole:
+			fmt.Fprintf(out, "ok    %-42s %.1fs\n", e.Package, e.Elapsed)
+		case e.Action == "pass":
+			t.passed++
+			delete(logs, e.test)
+		case e.Action == "skip" && !whole:
+			fmt.Fprint(out, strings.Join(logs[e.test], ""))
+			delete(logs, e.test)
+		case e.Action == "fail":
+			for name, log := range logs { // A test that crashed has output and no result.
+				if name == e.test || whole && name.Package == e.Package {
+					fmt.Fprint(out, strings.Join(log, ""))
+					delete(logs, name)
+				}
+			}
+			if !whole || !failedIn[e.Package] {
+				t.failed++
+			}
+			failedIn[e.Package] = true
+		}
+	}
+}
+
+// readKernelTests shows the output of `interlock test`, all but its total.
+func readKernelTests(in io.Reader, out io.Writer) (t tally) {
+	for lines := bufio.NewScanner(in); lines.Scan(); {
+		var found tally
+		if _, err := fmt.Sscanf(lines.Text(), "%d passed, %d failed", &found.passed, &found.failed); err == nil {
+			t = found
+		} else {
+			fmt.Fprintln(out, lines.Text())
+		}
+	}
+	return t
+}
