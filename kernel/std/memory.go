@@ -1,0 +1,52 @@
+//go:build interlock
+
+package std
+
+import (
+	"interlock/kernel/heap"
+	"interlock/sched"
+	"unsafe"
+)
+
+//go:linkname collect
+func collect() {
+	heap.Collect()
+	startDueActions()
+}
+
+// startDueActions runs finalizers and cleanups, one after another, on a new thread.
+// The collector cannot start it, since it runs under whatever locks its caller
+// holds. So it waits for runtime.GC, or for the next action to be added.
+func startDueActions() {
+	if action, object := heap.TakeDue(); action != nil {
+		sched.Spawn("finalizers", func() {
+			for ; action != nil; action, object = heap.TakeDue() {
+				action.Run(object)
+			}
+		})
+	}
+}
+
+//go:linkname setFinalizer
+func setFinalizer(object unsafe.Pointer, action heap.Action) bool {
+	startDueActions()
+	return heap.SetFinalizer(object, action)
+}
+
+//go:linkname addCleanup
+func addCleanup(object unsafe.Pointer, action heap.Action) (cancel func()) {
+	startDueActions()
+	return heap.AddCleanup(object, action)
+}
+
+//go:linkname weaken weak.runtime_registerWeakPointer
+func weaken(object unsafe.Pointer) unsafe.Pointer { return heap.Weaken(object) }
+
+//go:linkname strengthen weak.runtime_makeStrongFromWeak
+func strengthen(handle unsafe.Pointer) unsafe.Pointer { return heap.Strengthen(handle) }
+
+//go:linkname heapUsage
+func heapUsage() (inUse, mapped, goal, totalBytes, totalObjects, liveObjects, collections uint64) {
+	u := heap.ReadUsage()
+	return u.Bytes, u.Mapped, u.Goal, u.TotalBytes, u.TotalObjects, u.Objects, u.Collections
+}

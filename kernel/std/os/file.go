@@ -1,0 +1,86 @@
+//go:build interlock
+
+package os
+
+import (
+	"interlock/kernel/console"
+	"io"
+	"unsafe"
+)
+
+// A File is one of the three standard streams. All are the console.
+type File struct {
+	name   string
+	number uintptr
+	closed bool
+}
+
+// The standard streams.
+var (
+	Stdin  = &File{name: "/dev/stdin", number: 0}
+	Stdout = &File{name: "/dev/stdout", number: 1}
+	Stderr = &File{name: "/dev/stderr", number: 2}
+)
+
+// Name returns the name that the stream has under Linux.
+func (f *File) Name() string { return f.name }
+
+// Fd returns the number that the stream has under Linux.
+func (f *File) Fd() uintptr { return f.number }
+
+func (f *File) check(reading bool) error {
+	switch {
+	case f == nil || reading != (f.number == 0):
+		return ErrInvalid
+	case f.closed:
+		return ErrClosed
+	}
+	return nil
+}
+
+// Write sends b to the console in one piece. It never sleeps.
+func (f *File) Write(b []byte) (n int, err error) {
+	return f.WriteString(unsafe.String(unsafe.SliceData(b), len(b)))
+}
+
+// WriteString is Write for a string.
+func (f *File) WriteString(s string) (n int, err error) {
+	if err := f.check(false); err != nil {
+		return 0, err
+	}
+	console.Write(s)
+	return len(s), nil
+}
+
+// Read returns typed bytes, up to the end of a line. Input ends at Ctrl-D, or
+// at once if the run has none.
+func (f *File) Read(b []byte) (n int, err error) {
+	const controlD = 0x04
+	if err := f.check(true); err != nil {
+		return 0, err
+	}
+	for n < len(b) && (n == 0 || b[n-1] != '\n') {
+		key, ok := console.ReadKey()
+		if !ok || key == controlD {
+			return n, io.EOF
+		}
+		b[n] = key
+		n++
+	}
+	return n, nil
+}
+
+// Sync does nothing, since output is not buffered.
+func (f *File) Sync() error { return nil }
+
+// Close makes later reads and writes fail.
+func (f *File) Close() error {
+	if f == nil {
+		return ErrInvalid
+	}
+	if f.closed {
+		return ErrClosed
+	}
+	f.closed = true
+	return nil
+}

@@ -1,0 +1,60 @@
+//go:build interlock
+
+package std
+
+import (
+	"interlock/arch"
+	"interlock/arch/seam"
+	"interlock/sched"
+	_ "unsafe" // For go:linkname.
+)
+
+// goStatement starts a thread. The compiler has bound any arguments into body.
+//
+//go:linkname goStatement runtime.newproc
+func goStatement(body func()) {
+	if body == nil {
+		fatal("go of nil func value")
+	}
+	sched.Spawn("", body)
+}
+
+//go:linkname exitThread
+func exitThread() { sched.Exit() }
+
+//go:linkname yield
+func yield() { sched.Yield() }
+
+//go:linkname threadID
+func threadID() int { return sched.Current().ID() }
+
+//go:linkname countCPUs
+func countCPUs() int { return arch.CPUs() }
+
+//go:linkname countThreads
+func countThreads() (n int) {
+	sched.EachThread(func(*sched.Thread) { n++ })
+	return n
+}
+
+// An atomic.Value spins while its first store is under way, so that must not be preempted.
+
+//go:linkname pin sync/atomic.runtime_procPin
+func pin() int {
+	sched.HoldCPU()
+	return 0
+}
+
+//go:linkname unpin sync/atomic.runtime_procUnpin
+func unpin() { sched.ReleaseCPU() }
+
+// random is behind math/rand and the order of maps. The explorer gets a constant,
+// far from both ends of the range so that no rejection sampling loops on it.
+//
+//go:linkname random runtime.rand
+func random() uint64 {
+	if seam.Steered() {
+		return 0x5a3c_96e1_5a3c_96e1
+	}
+	return seam.Random()
+}
