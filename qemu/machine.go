@@ -49,7 +49,7 @@ func Start(ctx context.Context, c Config) (*Machine, error) {
 		return nil, err
 	}
 	defer serial.Close()
-	m := &Machine{Decoder: NewDecoder(output), output: output, ended: make(chan struct{})}
+	m := &Machine{Decoder: NewDecoder(&batcher{r: output}), output: output, ended: make(chan struct{})}
 	if err := m.spawn(path, c.arguments(initrd), serial); err != nil {
 		output.Close()
 		return nil, fmt.Errorf("cannot start QEMU: %w", err)
@@ -149,6 +149,20 @@ func (m *Machine) Close() {
 	<-m.ended
 	m.monitor.Close()
 	m.output.Close()
+}
+
+// A batcher reads at most once a millisecond. QEMU writes the serial line byte
+// by byte, and waking us for each would cost more than the emulation.
+type batcher struct {
+	r    io.Reader
+	next time.Time
+}
+
+func (b *batcher) Read(p []byte) (int, error) {
+	time.Sleep(time.Until(b.next))
+	n, err := b.r.Read(p)
+	b.next = time.Now().Add(time.Millisecond)
+	return n, err
 }
 
 // A head keeps the start of what is written to it.

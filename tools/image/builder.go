@@ -118,7 +118,7 @@ func (b *Builder) Environ() ([]string, error) {
 	return append(append(os.Environ(), targetSettings...),
 		"GOROOT="+goroot, "GOCACHE="+b.goCache, "GOEXPERIMENT="+b.release.experiments,
 		"GOENV=off", "GOTOOLCHAIN=local", "GOPROXY=off",
-		"PATH="+filepath.Join(b.StockRoot, "bin")+string(os.PathListSeparator)+os.Getenv("PATH"),
+		"PATH="+filepath.Join(b.StockRoot, "bin")+":"+os.Getenv("PATH")+":/usr/bin:/bin", // The linker runs `true`.
 	), nil
 }
 

@@ -50,7 +50,7 @@ func linkError(said string) *SourceError {
 	for _, m := range missingSymbol.FindAllStringSubmatch(said, -1) {
 		missing = append(missing, strings.TrimSuffix(strings.Join(m[1:], ""), ".abi0"))
 	}
-	if len(missing) == 0 {
+	if len(missing) == 0 || strings.Contains(said, "orphan section") {
 		lines := slices.DeleteFunc(strings.Split(said, "\n"), func(line string) bool {
 			return strings.Contains(line, "cannot find runtime/cgo") // Said of every image, and harmless.
 		})

@@ -77,7 +77,7 @@ func (r *runCommand) run(cmd *cobra.Command, words []string) error {
 		}
 	case result.Repeat != "":
 		s.say(fmt.Sprintf("To repeat this run exactly: %s\n", result.Repeat))
-	case isBug && o.CPUs > 1:
+	case isBug && o.CPUs > 1 && result.Status != "":
 		s.say(fmt.Sprintf("Parallel CPUs never run the same way twice. To try every schedule: %s\n", commandLine("explore", words, nil)))
 	}
 	return exitFor(result.Verdict)

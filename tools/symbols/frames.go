@@ -93,7 +93,7 @@ func (t *Table) Frames(pc uint64) []Frame {
 	}
 	var frames []Frame
 	if i := slices.IndexFunc(t.units, func(u *unit) bool { return u.ranges.hold(pc) }); i >= 0 {
-		frames = t.framesIn(t.units[i], pc)
+		frames = t.framesIn(t.units[i], t.beforeEmptyLoop(pc))
 	}
 	if frames == nil {
 		s, _ := t.At(pc)
