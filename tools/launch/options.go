@@ -63,7 +63,7 @@ type Options struct {
 
 // Defaults returns the options of a plain `interlock run`.
 func Defaults() Options {
-	return Options{CPUs: 2, RAM: 128, Preempt: "full", Seed: 1, Tick: time.Millisecond, Timeout: 30 * time.Second, MaxOutput: 2 << 20}
+	return Options{CPUs: 2, RAM: 128, Preempt: "full", Seed: 1, Tick: time.Millisecond, Timeout: 30 * time.Second, MaxOutput: 1 << 20}
 }
 
 // Check returns an error, in the words of the command line, if an option is out of range.

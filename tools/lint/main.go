@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -52,11 +53,17 @@ func lintAll(staticcheck string) (clean bool, err error) {
 	kernel := host
 	kernel.dir, kernel.env = outside, env
 
-	clean = host.check("the host's view", "./...")
+	fmt.Println("Checking the host's view")
+	clean = host.check([]string{"./..."})
 	for _, v := range image.Variants {
 		tags := "-tags=" + strings.Join(v.Tags(), ",")
-		// The library's own tests cannot be built on our runtime, and ours are checked in the host's view.
-		clean = kernel.check("the kernel with "+tags, slices.Concat([]string{tags, "-tests=false"}, kernel.present(tags, packages))...) && clean
+		fmt.Println("Checking the kernel with", tags)
+		ours, replacements := kernel.present(tags, packages)
+		// Tests are checked in the host's view: package testing cannot be built on our runtime.
+		flags := []string{tags, "-tests=false"}
+		clean = kernel.check(slices.Concat(flags, ours)) && clean
+		// Replacements stand outside kernel/std here, so its staticcheck.conf does not reach them.
+		clean = kernel.check(slices.Concat(flags, replacements), "-checks=inherit,-U1000") && clean
 	}
 	return clean, nil
 }
@@ -70,27 +77,37 @@ type linter struct {
 
 func (l linter) command(name string, args ...string) *exec.Cmd {
 	cmd := exec.Command(name, args...)
-	cmd.Dir, cmd.Env, cmd.Stderr = l.dir, l.env, os.Stderr
+	cmd.Dir, cmd.Env = l.dir, l.env
 	return cmd
 }
 
-// present returns those of the packages that have files under the tags. If it cannot tell, the linters will say why.
-func (l linter) present(tags string, packages []string) []string {
+// present sorts the packages that have files under the tags into our own and those that replace standard ones.
+func (l linter) present(tags string, packages []string) (ours, replacements []string) {
 	out, err := l.command(l.goCommand, slices.Concat([]string{"list", "-e", tags, "-f={{if .GoFiles}}{{.ImportPath}}{{end}}"}, packages)...).Output()
-	if err != nil {
-		return packages
+	if err == nil { // Otherwise the linters will say what is wrong.
+		packages = strings.Fields(string(out))
 	}
-	return strings.Fields(string(out))
+	for _, name := range packages {
+		if strings.HasPrefix(name, "interlock/") {
+			ours = append(ours, name)
+		} else {
+			replacements = append(replacements, name)
+		}
+	}
+	return ours, replacements
 }
 
+var privateRoot = regexp.MustCompile(`(?m)^.*/goroots-v\d+/\w+/src/(interlock/)?`)
+
 // check runs both tools, and reports whether they had nothing to say.
-func (l linter) check(what string, args ...string) bool {
-	fmt.Println("Checking", what)
+func (l linter) check(args []string, staticcheckFlags ...string) bool {
 	clean := true
-	for _, cmd := range []*exec.Cmd{l.command(l.goCommand, append([]string{"vet"}, args...)...), l.command(l.staticcheck, args...)} {
-		cmd.Stdout = os.Stdout
-		if err := cmd.Run(); err != nil {
-			fmt.Printf("%s: %v\n", filepath.Base(cmd.Path), err)
+	for _, cmd := range []*exec.Cmd{
+		l.command(l.goCommand, append([]string{"vet"}, args...)...),
+		l.command(l.staticcheck, append(staticcheckFlags, args...)...),
+	} {
+		if said, err := cmd.CombinedOutput(); err != nil {
+			fmt.Printf("%s%s: %v\n", privateRoot.ReplaceAll(said, nil), filepath.Base(cmd.Path), err)
 			clean = false
 		}
 	}
