@@ -13,6 +13,7 @@ type File struct {
 	name   string
 	number uintptr
 	closed bool
+	ended  bool // Ctrl-D has been read, and the host sends nothing after it.
 }
 
 // The standard streams.
@@ -59,9 +60,13 @@ func (f *File) Read(b []byte) (n int, err error) {
 	if err := f.check(true); err != nil {
 		return 0, err
 	}
+	if f.ended {
+		return 0, io.EOF
+	}
 	for n < len(b) && (n == 0 || b[n-1] != '\n') {
 		key, ok := console.ReadKey()
 		if !ok || key == controlD {
+			f.ended = true
 			return n, io.EOF
 		}
 		b[n] = key
