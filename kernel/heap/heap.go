@@ -101,8 +101,21 @@ func AllocUndiverted(size uintptr, pointers bool, site uintptr) unsafe.Pointer {
 }
 
 func allocLarge(size uintptr, pointers bool, site uintptr) unsafe.Pointer {
-	count := (size-1)/pageSize + 1
 	flags := lock()
+	address, dirty := claimLarge(size, pointers, site)
+	unlock(flags)
+	if dirty {
+		zero(address, size) // With interrupts on again. Holding the address keeps the object alive.
+	}
+	return pointer(address)
+}
+
+// claimLarge is not inlined, or the compiler could put off turning the page's
+// number into an address until after the unlock, hiding it from the collector.
+//
+//go:noinline
+func claimLarge(size uintptr, pointers bool, site uintptr) (address uintptr, dirty bool) {
+	count := (size-1)/pageSize + 1
 	if heap.used+count > heap.goal {
 		collect()
 	}
@@ -113,10 +126,5 @@ func allocLarge(size uintptr, pointers bool, site uintptr) unsafe.Pointer {
 	}
 	heap.live.add(1, size)
 	heap.total.add(1, size)
-	address := addressOf(first)
-	unlock(flags)
-	if dirty {
-		zero(address, size) // With interrupts on again. Holding the address keeps the object alive.
-	}
-	return pointer(address)
+	return addressOf(first), dirty
 }
