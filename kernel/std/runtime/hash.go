@@ -4,8 +4,8 @@ package runtime
 
 import (
 	"internal/abi"
-	"internal/runtime/math"
 	"internal/runtime/sys"
+	"math/bits"
 	"unsafe"
 )
 
@@ -16,7 +16,7 @@ const golden = 0x9e3779b97f4a7c15
 
 // mix folds a word into a hash.
 func mix(hash, word uintptr) uintptr {
-	high, low := math.Mul64(uint64(hash^word)+golden, golden)
+	high, low := bits.Mul64(uint64(hash^word)+golden, golden)
 	return uintptr(high ^ low)
 }
 
