@@ -49,5 +49,5 @@ func inner(s []int) int { return s[3] }
 func outer(s []int) int { return inner(s) + 1 }
 
 func main() { println(outer(nil)) }`).Expect(t, "panic", "index out of range")
-	assert.Regexp(t, `in main.inner +main.go:3\n +in main.outer +main.go:5\n +in main.main +main.go:7`, r.Messages())
+	assert.Regexp(t, `s\[3\] }\n +in main.inner +main.go:3\n +in main.outer +main.go:5\n +in main.main +main.go:7\n`, r.Messages())
 }

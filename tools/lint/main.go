@@ -51,7 +51,9 @@ func lintAll(staticcheck string) (clean bool, err error) {
 	}
 	host := linter{goCommand: filepath.Join(b.StockRoot, "bin", "go"), staticcheck: staticcheck, dir: b.Root}
 	kernel := host
-	kernel.dir, kernel.env = outside, env
+	// Staticcheck ignores a staticcheck.conf in the user's cache folder, which holds the private GOROOT.
+	elsewhere := filepath.Join(b.Cache, "lint")
+	kernel.dir, kernel.env = outside, append(env, "XDG_CACHE_HOME="+elsewhere, "HOME="+elsewhere)
 
 	fmt.Println("Checking the host's view")
 	clean = host.check([]string{"./..."})

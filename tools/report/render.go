@@ -3,6 +3,7 @@ package report
 import (
 	"cmp"
 	"fmt"
+	"path"
 	"slices"
 	"strings"
 
@@ -69,7 +70,7 @@ func (r *renderer) line(line Line) {
 		r.finding.locate(Location{r.table.Path(place), place.Line})
 	}
 	if line.Backtrace {
-		r.backtrace(indent+"  ", r.table.Stack(line.Stack))
+		r.backtrace(indent+"  ", withoutMachinery(r.table.Stack(line.Stack)))
 	}
 }
 
@@ -91,6 +92,21 @@ func (r *renderer) backtrace(indent string, stack []symbols.Frame) {
 		}
 		stack = stack[period*times:]
 	}
+}
+
+// withoutMachinery drops the frames that start every thread, and those that make the report.
+// A stack with none of the user's code is a matter of the kernel's, and stays whole.
+func withoutMachinery(stack []symbols.Frame) []symbols.Frame {
+	if !slices.ContainsFunc(stack, symbols.Frame.Own) {
+		return stack
+	}
+	for slices.Contains([]string{"runtime", "interlock/kernel/std", "interlock/kernel/report"}, path.Dir(stack[0].File)) {
+		stack = stack[1:]
+	}
+	for slices.Contains([]string{"runtime", "interlock/kernel/std", "interlock/sched"}, path.Dir(stack[len(stack)-1].File)) {
+		stack = stack[:len(stack)-1]
+	}
+	return stack
 }
 
 // recursion reports whether the first few frames repeat three times or more. If not, it returns 1, 1.
