@@ -42,7 +42,7 @@ func (g *Guard) unlock() {
 }
 
 func (g *Guard) note(op seam.Op) {
-	if seam.Deep {
+	if seam.Watched {
 		seam.Emit(seam.Event{Op: op, Kind: seam.Guard, Address: unsafe.Pointer(&g.raw)})
 	}
 }

@@ -12,7 +12,7 @@ const (
 
 	Interrupts // Masking acquires it; unmasking releases it. These two have no tag.
 	Preemption
-	Guard // The spinlock inside a primitive. Reported in deep builds only.
+	Guard // The spinlock inside a primitive. Reported in watched builds only, with an Address and no tag.
 
 	SpinLock
 	RWSpinLock

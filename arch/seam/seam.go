@@ -51,6 +51,7 @@ const (
 	Loaded      // Follows a Load or an Update, once the value has been read.
 	Publish     // Not an access: what the thread has done happens before a later Loaded of Address.
 	Fence
+	Print // The console is about to be written to.
 
 	// What a program says of itself, through user/check.
 	Remainder    // The thread may stay here for good.

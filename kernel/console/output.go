@@ -4,6 +4,7 @@ package console
 
 import (
 	"interlock/arch"
+	"interlock/arch/seam"
 	"sync/atomic"
 )
 
@@ -37,6 +38,7 @@ var Divert func(text string)
 // Context: any.
 func Write(text string) {
 	if Divert != nil {
+		seam.Access(seam.Print, nil, 0)
 		Divert(text)
 		return
 	}

@@ -14,6 +14,9 @@ const minGrowth = 4 << 20 / pageSize
 // Collect frees every object that nothing points to.
 // Context: any.
 func Collect() {
+	if Divert != nil {
+		return
+	}
 	flags := lock()
 	collect()
 	unlock(flags)

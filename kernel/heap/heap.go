@@ -61,21 +61,17 @@ func zero(address, size uintptr)             { clear(unsafe.Slice((*byte)(pointe
 //go:linkname zerobase runtime.zerobase
 var zerobase uintptr
 
-// Divert, if set, allocates in the heap's place. The explorer supplies its own arena.
-var Divert func(size uintptr, pointers bool) unsafe.Pointer
+// Divert, if set, allocates in the heap's place. The explorer supplies its own
+// arena, and nothing is collected meanwhile.
+var Divert func(size, site uintptr) unsafe.Pointer
 
 // Alloc returns size bytes of zeros, aligned to 16. The collector reads them
 // only if pointers is set. site is the code address that Find will give.
 // Context: any.
 func Alloc(size uintptr, pointers bool, site uintptr) unsafe.Pointer {
 	if Divert != nil && size != 0 {
-		return Divert(size, pointers)
+		return Divert(size, site)
 	}
-	return AllocUndiverted(size, pointers, site)
-}
-
-// AllocUndiverted is Alloc for the kernel's own records, which Divert must not see.
-func AllocUndiverted(size uintptr, pointers bool, site uintptr) unsafe.Pointer {
 	if size-1 >= maxSmall {
 		if size == 0 {
 			return unsafe.Pointer(&zerobase)

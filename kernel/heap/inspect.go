@@ -50,3 +50,6 @@ func ReadUsage() Usage {
 	unlock(flags)
 	return u
 }
+
+// Extent returns the addresses within which all objects lie. Some pages may be unmapped.
+func Extent() (start, end uintptr) { return heapStart, addressOf(heap.top) }

@@ -36,7 +36,7 @@ func addWatch(kind watchKind, object unsafe.Pointer, action Action) (w *watch, a
 	if n == 0 {
 		return nil, true
 	}
-	fresh := (*watch)(AllocUndiverted(unsafe.Sizeof(watch{}), false, 0))
+	fresh := (*watch)(Alloc(unsafe.Sizeof(watch{}), false, 0))
 	defer unlock(lock())
 	p := pageAt(n)
 	for w := p.watches; w != nil && kind != cleanup; w = w.next {

@@ -3,25 +3,24 @@
 package std
 
 import (
-	"interlock/arch"
+	"interlock/arch/seam"
 	"interlock/kernel/console"
+	"interlock/sched"
 	"unsafe"
 )
 
 // One print or println is several calls. Its text is gathered here, so that it
 // reaches the console in one piece unless it is long.
 var statement struct {
-	lock  arch.RawLock // Guards the fields below. Held with interrupts off.
-	flags arch.Flags
+	guard sched.Guard // Guards the fields below.
 	text  [256]byte
 	used  int
 }
 
 //go:linkname beginPrint runtime.printlock
 func beginPrint() {
-	flags := arch.DisableInterrupts()
-	statement.lock.Lock()
-	statement.flags = flags
+	seam.Access(seam.Print, nil, 0)
+	statement.guard.Lock()
 }
 
 //go:linkname printString runtime.printstring
@@ -38,10 +37,7 @@ func printString(s string) {
 //go:linkname endPrint runtime.printunlock
 func endPrint() {
 	flushPrint()
-	flags := statement.flags
-	statement.flags = 0
-	statement.lock.Unlock()
-	arch.RestoreInterrupts(flags)
+	statement.guard.Unlock()
 }
 
 func flushPrint() {

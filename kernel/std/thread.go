@@ -3,7 +3,6 @@
 package std
 
 import (
-	"interlock/arch"
 	"interlock/arch/seam"
 	"interlock/sched"
 	_ "unsafe" // For go:linkname.
@@ -29,7 +28,7 @@ func yield() { sched.Yield() }
 func threadID() int { return sched.Current().ID() }
 
 //go:linkname countCPUs
-func countCPUs() int { return arch.CPUs() }
+func countCPUs() int { return sched.CPUs() }
 
 //go:linkname countThreads
 func countThreads() (n int) {

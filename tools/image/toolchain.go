@@ -70,7 +70,7 @@ func (v Variant) watchedPackages(own []string) []string {
 	case Watched:
 		return watched
 	case Deep:
-		return append(watched, "interlock/sync")
+		return append(watched, "interlock/sync", "interlock/kernel/std/channel")
 	}
 	return nil
 }

@@ -8,7 +8,9 @@ const BlockSize = 128
 type block [BlockSize / 8]uint64
 
 // differs is unrolled, without branches, because the search spends most of its time here.
-func (a *block) differs(b *block) bool { return a.four(b, 0)|a.four(b, 4)|a.four(b, 8)|a.four(b, 12) != 0 }
+func (a *block) differs(b *block) bool {
+	return a.four(b, 0)|a.four(b, 4)|a.four(b, 8)|a.four(b, 12) != 0
+}
 
 func (a *block) four(b *block, i int) uint64 {
 	return a[i] ^ b[i] | (a[i+1] ^ b[i+1]) | (a[i+2] ^ b[i+2]) | (a[i+3] ^ b[i+3])

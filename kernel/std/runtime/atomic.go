@@ -3,11 +3,14 @@
 package runtime
 
 import (
+	"internal/runtime/atomic"
+	"internal/runtime/sys"
 	"unsafe"
 )
 
-// Package sync/atomic leaves its operations on pointers to the runtime. As in
-// Go, they pass through its operations on integers, where a checker can see them.
+// Package sync/atomic leaves its writes of pointers to the runtime. The
+// program's pass through the operations on integers, where a checker can see
+// them. The kernel's own do not.
 
 //go:linkname storeUintptr sync/atomic.StoreUintptr
 func storeUintptr(p *uintptr, v uintptr)
@@ -19,12 +22,26 @@ func swapUintptr(p *uintptr, v uintptr) uintptr
 func compareAndSwapUintptr(p *uintptr, old, v uintptr) bool
 
 //go:linkname storePointer sync/atomic.StorePointer
-func storePointer(p *uintptr, v unsafe.Pointer) { storeUintptr(p, uintptr(v)) }
+func storePointer(p *uintptr, v unsafe.Pointer) {
+	if watched(sys.GetCallerPC()) {
+		storeUintptr(p, uintptr(v))
+	} else {
+		atomic.Storeuintptr(p, uintptr(v))
+	}
+}
 
 //go:linkname swapPointer sync/atomic.SwapPointer
-func swapPointer(p *uintptr, v unsafe.Pointer) unsafe.Pointer { return at(swapUintptr(p, uintptr(v))) }
+func swapPointer(p *uintptr, v unsafe.Pointer) unsafe.Pointer {
+	if watched(sys.GetCallerPC()) {
+		return at(swapUintptr(p, uintptr(v)))
+	}
+	return at(atomic.Xchguintptr(p, uintptr(v)))
+}
 
 //go:linkname compareAndSwapPointer sync/atomic.CompareAndSwapPointer
 func compareAndSwapPointer(p *uintptr, old, v unsafe.Pointer) bool {
-	return compareAndSwapUintptr(p, uintptr(old), uintptr(v))
+	if watched(sys.GetCallerPC()) {
+		return compareAndSwapUintptr(p, uintptr(old), uintptr(v))
+	}
+	return atomic.Casuintptr(p, uintptr(old), uintptr(v))
 }

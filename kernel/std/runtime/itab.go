@@ -32,7 +32,7 @@ func findItab(inter *abi.InterfaceType, t *abi.Type) *abi.ITab {
 				return e.tab
 			}
 		}
-		e := (*itabEntry)(allocateUndiverted(unsafe.Sizeof(itabEntry{}), true, 0))
+		e := (*itabEntry)(allocate(unsafe.Sizeof(itabEntry{}), true, 0))
 		e.next, e.tab = first, compiledItab(inter, t)
 		if e.tab == nil {
 			e.tab = makeItab(inter, t)
@@ -42,7 +42,7 @@ func findItab(inter *abi.InterfaceType, t *abi.Type) *abi.ITab {
 }
 
 func makeItab(inter *abi.InterfaceType, t *abi.Type) *abi.ITab {
-	tab := (*abi.ITab)(allocateUndiverted(unsafe.Sizeof(abi.ITab{})+8*uintptr(len(inter.Methods)), true, 0))
+	tab := (*abi.ITab)(allocate(unsafe.Sizeof(abi.ITab{})+8*uintptr(len(inter.Methods)), true, 0))
 	tab.Inter, tab.Type, tab.Hash = inter, t, t.Hash
 	code := unsafe.Slice(&tab.Fun[0], len(inter.Methods))
 	for i, want := range inter.Methods {

@@ -10,9 +10,6 @@ import "unsafe"
 //go:linkname allocate interlock/kernel/heap.Alloc
 func allocate(size uintptr, pointers bool, site uintptr) unsafe.Pointer
 
-//go:linkname allocateUndiverted interlock/kernel/heap.AllocUndiverted
-func allocateUndiverted(size uintptr, pointers bool, site uintptr) unsafe.Pointer
-
 //go:linkname crash interlock/kernel/std.crash
 func crash(message string)
 

@@ -5,6 +5,7 @@ package runtime
 import (
 	"internal/abi"
 	"internal/runtime/maps"
+	"internal/runtime/sys"
 	"unsafe"
 )
 
@@ -37,12 +38,24 @@ func mapaccess2_fat(t *abi.MapType, m *maps.Map, key, zero unsafe.Pointer) (unsa
 	return zero, false
 }
 
-func mapdelete(t *abi.MapType, m *maps.Map, key unsafe.Pointer) { m.Delete(t, key) }
-func mapclear(t *abi.MapType, m *maps.Map)                      { m.Clear(t) }
-func mapIterNext(it *maps.Iter)                                 { it.Next() }
+func mapdelete(t *abi.MapType, m *maps.Map, key unsafe.Pointer) {
+	watchWrite(sys.GetCallerPC(), unsafe.Pointer(m), 1)
+	m.Delete(t, key)
+}
+
+func mapclear(t *abi.MapType, m *maps.Map) {
+	watchWrite(sys.GetCallerPC(), unsafe.Pointer(m), 1)
+	m.Clear(t)
+}
 
 func mapIterStart(t *abi.MapType, m *maps.Map, it *maps.Iter) {
+	watchRead(sys.GetCallerPC(), unsafe.Pointer(m), 1)
 	it.Init(t, m)
+	it.Next()
+}
+
+func mapIterNext(it *maps.Iter) {
+	watchRead(sys.GetCallerPC(), unsafe.Pointer(it.Map()), 1)
 	it.Next()
 }
 

@@ -31,13 +31,18 @@ func makeslicecopy(t *abi.Type, length, fromLength int, from unsafe.Pointer) uns
 }
 
 func slicecopy(to unsafe.Pointer, toLength int, from unsafe.Pointer, fromLength int, width uintptr) int {
-	n := min(toLength, fromLength)
+	return copyElements(sys.GetCallerPC(), to, from, min(toLength, fromLength), width)
+}
+
+func copyElements(caller uintptr, to, from unsafe.Pointer, n int, width uintptr) int {
+	watchRead(caller, from, uintptr(n)*width)
+	watchWrite(caller, to, uintptr(n)*width)
 	memmove(to, from, uintptr(n)*width)
 	return n
 }
 
 func typedslicecopy(t *abi.Type, to unsafe.Pointer, toLength int, from unsafe.Pointer, fromLength int) int {
-	return slicecopy(to, toLength, from, fromLength, t.Size_)
+	return copyElements(sys.GetCallerPC(), to, from, min(toLength, fromLength), t.Size_)
 }
 
 // growslice moves a slice to a larger array, for append to add elements to it.
@@ -60,6 +65,7 @@ func growslice(old unsafe.Pointer, length, oldCapacity, added int, t *abi.Type) 
 		capacity += capacity/4 + 192
 	}
 	capacity = roundCapacity(capacity, t.Size_, t.Pointers())
+	watchRead(sys.GetCallerPC(), old, uintptr(length-added)*t.Size_)
 	array := allocate(uintptr(capacity)*t.Size_, t.Pointers(), sys.GetCallerPC())
 	memmove(array, old, uintptr(length-added)*t.Size_)
 	return slice{array, length, capacity}

@@ -1,0 +1,63 @@
+//go:build interlock && race
+
+package std
+
+import (
+	"interlock/arch/seam"
+	"internal/abi"
+	"unsafe"
+)
+
+// Watched code is compiled as if for a memory sanitiser, so it calls these
+// before each access to memory that other threads might reach.
+
+//go:linkname read runtime.msanread
+func read(address unsafe.Pointer, size uintptr) { seam.Access(seam.Read, address, size) }
+
+//go:linkname write runtime.msanwrite
+func write(address unsafe.Pointer, size uintptr) { seam.Access(seam.Write, address, size) }
+
+//go:linkname move runtime.msanmove
+func move(to, from unsafe.Pointer, size uintptr) {
+	read(from, size)
+	write(to, size)
+}
+
+//go:linkname watchesPrimitives
+func watchesPrimitives() bool { return seam.Deep }
+
+//go:linkname watched runtime.watched
+func watched(pc uintptr) bool
+
+// The standard library calls the rest where it would call Go's race detector.
+// A whole map counts as one variable.
+
+//go:linkname readMap internal/race.ReadPC
+func readMap(m unsafe.Pointer, caller, _ uintptr) {
+	if watched(caller) {
+		read(m, 1)
+	}
+}
+
+//go:linkname writeMap internal/race.WritePC
+func writeMap(m unsafe.Pointer, caller, _ uintptr) {
+	if watched(caller) {
+		write(m, 1)
+	}
+}
+
+//go:linkname readKey internal/race.ReadObjectPC
+func readKey(t *abi.Type, key unsafe.Pointer, caller, _ uintptr) {
+	if watched(caller) && t.Size_ != 0 {
+		read(key, t.Size_)
+	}
+}
+
+//go:linkname writeByte internal/race.Write
+func writeByte(address unsafe.Pointer) { write(address, 1) }
+
+//go:linkname acquire internal/race.Acquire
+func acquire(address unsafe.Pointer) { seam.Access(seam.Loaded, address, 1) }
+
+//go:linkname release internal/race.Release
+func release(address unsafe.Pointer) { seam.Access(seam.Publish, address, 1) }
