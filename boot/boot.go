@@ -8,6 +8,7 @@ package boot
 import (
 	"interlock/arch"
 	"interlock/arch/seam"
+	"interlock/kernel/checks"
 	"interlock/kernel/console"
 	"interlock/kernel/deadlock"
 	"interlock/kernel/initrd"
@@ -40,6 +41,7 @@ func start(info *multibootInfo, layout *arch.Layout) {
 		Tick:    sched.Duration(initrd.Number("tick", 1000)) * sched.Microsecond,
 		OnStall: deadlock.ReportStall,
 	})
+	checks.Start()
 	arch.StartOtherCPUs(sched.Run)
 	report.Hello()
 

@@ -78,6 +78,7 @@ type Tag struct {
 	Name   string         // What the program called it, if anything.
 	Class  *Tag           // For lock order, it counts as this one. Nil means as itself.
 	Record unsafe.Pointer // The listener's own notes on it.
+	Holder unsafe.Pointer // Likewise: who holds a lock, or what a thread holds.
 }
 
 // An Event is one report. The thread that makes it is the current one.

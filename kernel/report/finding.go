@@ -9,6 +9,7 @@ package report
 import (
 	"interlock/arch"
 	"interlock/arch/seam"
+	"interlock/kernel/checks/held"
 	"interlock/kernel/console"
 	"interlock/sched"
 	"unsafe"
@@ -100,12 +101,19 @@ type Thing struct {
 	ID         int
 	Address    uintptr
 	Made, Used []uintptr // Backtraces of its creation, and of an operation on it.
+
+	// For a variable: how many bytes, and how far into its heap object they lie.
+	Size, Offset int
 }
 
 // Thing adds a thing.
 func (f Finding) Thing(t Thing) Finding {
-	f.part().Object("thing").Prose("kind", t.Kind).Aside(" ").Prose("name", t.Name).
-		Int("id", t.ID).Int("addr", int(t.Address)).Addresses("made", t.Made).Addresses("used", t.Used).EndObject().EndObject()
+	r := f.part().Object("thing").Prose("kind", t.Kind).Aside(" ").Prose("name", t.Name).
+		Int("id", t.ID).Int("addr", int(t.Address)).Addresses("made", t.Made).Addresses("used", t.Used)
+	if t.Size != 0 {
+		r.Int("size", t.Size).Int("offset", t.Offset)
+	}
+	r.EndObject().EndObject()
 	return f
 }
 
@@ -124,6 +132,17 @@ func (f Finding) Caller() Finding {
 	}
 	return f.Thread(sched.Current())
 }
+
+// Holder adds a thread, or the handler that interrupted it.
+func (f Finding) Holder(h *held.Holder) Finding {
+	if h.IsHandler() {
+		return f.Text("an interrupt handler")
+	}
+	return f.Thread(h.Thread)
+}
+
+// Lock adds the lock of a hold.
+func (f Finding) Lock(h *held.Hold) Finding { return f.Object(h.Kind, h.Tag, h.Place[:]) }
 
 // MadeAt, if set, returns the backtrace of an object's creation, or nil.
 var MadeAt func(*seam.Tag) []uintptr

@@ -2,11 +2,16 @@ package report
 
 import (
 	"interlock/arch"
+	"interlock/arch/seam"
+	"interlock/kernel/checks/held"
 	"interlock/sched"
 )
 
-// threadLimit is the most threads that one finding lists.
-const threadLimit = 40
+// The most threads that one finding lists, and the most locks of each.
+const (
+	threadLimit = 40
+	holdLimit   = 4
+)
 
 // timeout says what everything was doing when the host lost patience.
 func timeout(*arch.Frame) {
@@ -30,7 +35,7 @@ func timeout(*arch.Frame) {
 		} else if task.PreemptCount != 0 {
 			f.Text(", with preemption off")
 		}
-		f.Text(".").At(frame.Callers(stack[:]))
+		f.Text(".").At(frame.Callers(stack[:])).holdings(t)
 	}
 	f.WaitingThreads().End("If it is only slow, raise --timeout. Otherwise, look for a loop whose condition never changes.")
 }
@@ -38,24 +43,63 @@ func timeout(*arch.Frame) {
 // WaitingThreads adds a line for each thread that is not running: where it is,
 // and what it waits for.
 func (f Finding) WaitingThreads() Finding {
-	var stack Stack
-	count := 0
-	sched.EachThread(func(t *sched.Thread) {
-		if t.State() == sched.Running {
-			return
-		}
-		if count++; count > threadLimit {
-			return
-		}
-		place := t.Task().Callers(stack[:])
-		if kind, tag := t.WaitsFor(); t.State() == sched.Blocked {
-			f.Thread(t).Text(" waits for ").Object(kind, tag, place).Text(".").At(place)
-		} else {
-			f.Thread(t).Text(" is ready to run.").At(place)
-		}
-	})
-	if count > threadLimit {
-		f.Text("… and ").Int(count - threadLimit).Text(" more threads.").Newline()
+	listed = 0
+	sched.EachThread(listThread)
+	if listed > threadLimit {
+		f.Text("… and ").Int(listed - threadLimit).Text(" more threads.").Newline()
 	}
 	return f
+}
+
+// listed is not a closure's variable, which would be allocated: a stopped CPU may have the heap's lock.
+var listed int
+
+func listThread(t *sched.Thread) {
+	if t.State() == sched.Running {
+		return
+	}
+	if listed++; listed > threadLimit {
+		return
+	}
+	var (
+		f     Finding
+		stack Stack
+	)
+	place := t.Task().Callers(stack[:])
+	if kind, tag := t.WaitsFor(); t.State() == sched.Blocked {
+		f.Thread(t).Text(" waits for ").Object(kind, tag, place).heldBy(t, kind, tag).Text(".").At(place)
+	} else {
+		f.Thread(t).Text(" is ready to run.").At(place)
+	}
+	f.holdings(t)
+}
+
+// heldBy adds who has the lock that waiter wants, if that is known.
+func (f Finding) heldBy(waiter *sched.Thread, kind seam.Kind, tag *seam.Tag) Finding {
+	if !kind.IsLock() || tag == nil {
+		return f
+	}
+	switch h := held.Writer(tag); {
+	case h == nil:
+		return f
+	case h.Thread == waiter:
+		return f.Text(", which it holds itself")
+	case h.Thread.State() == sched.Exited:
+		return f.Text(", which ").Holder(h).Text(" still held when it ended")
+	default:
+		return f.Text(", which ").Holder(h).Text(" holds")
+	}
+}
+
+// holdings adds a line for each lock that t holds.
+func (f Finding) holdings(t *sched.Thread) {
+	count := 0
+	for hold := range held.Locks(t) {
+		if count++; count <= holdLimit {
+			f.Text("  It holds ").Lock(hold).Text(hold.Manner()).Text(".").At(hold.Place[:])
+		}
+	}
+	if count > holdLimit {
+		f.Text("  … and ").Int(count - holdLimit).Text(" more locks.").Newline()
+	}
 }

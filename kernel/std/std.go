@@ -8,6 +8,7 @@ package std
 
 import (
 	"interlock/arch"
+	"interlock/kernel/checks"
 	"interlock/kernel/report"
 	_ "interlock/kernel/std/channel" // Defines the runtime's channel operations.
 	_ "unsafe"                       // For go:linkname.
@@ -18,6 +19,7 @@ import (
 func Main() {
 	arch.OnPageFault = panicOnNil
 	runProgram()
+	checks.MainReturns()
 	report.Finish(report.OK)
 }
 

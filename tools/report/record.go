@@ -29,4 +29,7 @@ type Thing struct {
 	Addr uint64
 	Made []uint64 // The stack that made it.
 	Used []uint64 // A stack that operated on it.
+
+	// For a variable: how many bytes, and how far into the heap object that Made made they lie.
+	Size, Offset int64
 }
