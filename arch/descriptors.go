@@ -45,6 +45,10 @@ func (t *taskState) setStack(slot byte, top uintptr) {
 	t.stacks[slot-1] = [2]uint32{uint32(top), uint32(top >> 32)}
 }
 
+func (t *taskState) stack(slot byte) (top uintptr) {
+	return uintptr(t.stacks[slot-1][1])<<32 | uintptr(t.stacks[slot-1][0])
+}
+
 // A gate is one entry of the IDT.
 type gate struct {
 	low, selector uint16

@@ -110,6 +110,11 @@ func EachRoot(visit func(start, end uintptr)) {
 			sps[i] = frame.SP
 			visit(uintptr(unsafe.Pointer(frame)), uintptr(unsafe.Pointer(frame))+unsafe.Sizeof(*frame))
 		}
+		// A CPU that is handling an exception has left another stack, and a Frame that says where.
+		if top := c.tss.stack(faultStack); top-sps[i] <= systemStackSize {
+			visit(sps[i], top)
+			sps[i] = At[Frame](top - unsafe.Sizeof(Frame{})).SP
+		}
 		for _, top := range [...]uintptr{c.interruptStack, c.growthStack, image.End} {
 			if top-sps[i] <= systemStackSize {
 				visit(sps[i], top)
