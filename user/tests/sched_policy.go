@@ -1,0 +1,177 @@
+package main
+
+import (
+	"interlock/sched"
+	"interlock/sync"
+	"interlock/user/ktap"
+	"sync/atomic"
+)
+
+func init() {
+	add("priority: the most urgent runs first", urgentFirst)
+	add("priority: Yield goes round equals, and never down", yieldGoesRound)
+	add("priority: a change moves a ready thread", priorityChangeRequeues)
+	add("priority: the tick shares a CPU among equals", tickSharesTheCPU)
+	add("affinity: the caller moves at once", affinityMovesCaller)
+	add("affinity: ready, blocked and running threads move", affinityMovesOthers)
+	add("balance: as many threads as CPUs all run at once", threadsSpreadOut)
+	add("balance: a busy CPU offers work to an idle one", busyCPUOffers)
+	add("balance: a CPU that runs dry pulls work", dryCPUPulls)
+}
+
+// takeCharge puts the caller on CPU 0, above every thread that it will start.
+func takeCharge() {
+	stayOn(0)
+	sched.Current().SetPriority(sched.MaxPriority)
+}
+
+// unsliced is body with preemption off, so that no time slice can end inside it.
+func unsliced(body func()) {
+	sched.DisablePreemption()
+	body()
+	sched.EnablePreemption()
+}
+
+func urgentFirst(t *ktap.T) {
+	takeCharge()
+	var h history
+	var threads []*sched.Thread
+	for i, priority := range []int{31, 0, 62, 30, 1, 32} {
+		threads = append(threads, launch(0, priority, h.step('a'+byte(i))))
+	}
+	ktap.Equal(t, "what ran before the most urgent thread blocked", h.String(), "")
+	joinEach(threads...)
+	ktap.Equal(t, "the order", h.String(), "cfadeb")
+}
+
+func yieldGoesRound(t *ktap.T) {
+	t.Needs(!preemptsFully() || sched.CPUs() == 1, "a machine on which no time slice can end by chance")
+	takeCharge()
+	var h history
+	threads := []*sched.Thread{launch(0, 9, h.step('z'))}
+	for _, letter := range []byte("abc") {
+		threads = append(threads, launch(0, 10, func() {
+			for range 3 {
+				h.add(letter)
+				sched.Yield()
+			}
+		}))
+	}
+	joinEach(threads...)
+	ktap.Equal(t, "the order", h.String(), "abcabcabcz")
+}
+
+func priorityChangeRequeues(t *ktap.T) {
+	takeCharge()
+	var h history
+	a, b, c := launch(0, 30, h.step('a')), launch(0, 20, h.step('b')), launch(0, 10, h.step('c'))
+	a.SetPriority(5)
+	c.SetPriority(40)
+	sched.Current().SetPriority(15)
+	if !preemptsFully() {
+		sched.Yield()
+	}
+	h.add('-')
+	joinEach(a, b, c)
+	ktap.Equal(t, "the order", h.String(), "cb-a")
+}
+
+// Neither thread yields, and each needs the other to take a step.
+func tickSharesTheCPU(t *ktap.T) {
+	t.Needs(sched.PreemptionModel() != sched.PreemptNone, "preemption")
+	stayOn(0)
+	var turn atomic.Int32
+	await := func(n int32) {
+		for turn.Load() < n {
+			if !preemptsFully() {
+				sched.PreemptionPoint()
+			}
+		}
+	}
+	lowly := launch(0, sched.DefaultPriority-1, func() { ktap.Equal(t, "the turn when a less urgent thread ran", turn.Load(), 2) })
+	equal := launch(0, sched.DefaultPriority, func() { turn.Store(1); await(2) })
+	await(1)
+	turn.Store(2)
+	joinEach(equal, lowly)
+}
+
+func affinityMovesCaller(t *ktap.T) {
+	for cpu := sched.CPUs() - 1; cpu >= 0; cpu-- {
+		stayOn(cpu)
+		ktap.Equal(t, "the CPU", sched.CPU(), cpu)
+		sched.Sleep(sched.Microsecond)
+		ktap.Equal(t, "the CPU after a sleep", sched.CPU(), cpu)
+		ktap.Equal(t, "the thread on it", sched.RunningOn(cpu), sched.Current())
+	}
+}
+
+func affinityMovesOthers(t *ktap.T) {
+	needTwoCPUs(t)
+	takeCharge()
+	last := sched.CPUs() - 1
+
+	ready := launch(0, 1, func() { ktap.Equal(t, "a ready thread's CPU", sched.CPU(), last) })
+	ready.SetAffinity(sched.OnlyCPU(last))
+	ready.Join()
+
+	gate := sync.NewSemaphore(0)
+	blocked := launch(0, 1, func() { gate.Wait(); ktap.Equal(t, "a woken thread's CPU", sched.CPU(), last) })
+	ktap.AwaitBlocked(blocked)
+	blocked.SetAffinity(sched.OnlyCPU(last))
+	gate.Signal()
+	blocked.Join()
+
+	var began atomic.Bool
+	running := launch(last, 1, func() {
+		for began.Store(true); sched.CPU() != 0; {
+			if !preemptsFully() {
+				sched.Yield()
+			}
+		}
+	})
+	ktap.Await(began.Load)
+	running.SetAffinity(sched.OnlyCPU(0))
+	running.Join()
+}
+
+func threadsSpreadOut(t *ktap.T) {
+	var arrived atomic.Int32
+	var used atomic.Uint32
+	meet := func() {
+		used.Or(1 << sched.CPU())
+		arrived.Add(1)
+		busyUntil(func() bool { return int(arrived.Load()) == sched.CPUs() })
+	}
+	var threads []*sched.Thread
+	for range sched.CPUs() - 1 {
+		threads = append(threads, sched.Spawn("", func() { unsliced(meet) }))
+	}
+	unsliced(meet)
+	joinEach(threads...)
+	ktap.Equal(t, "the set of CPUs", used.Load(), 1<<sched.CPUs()-1)
+}
+
+func busyCPUOffers(t *ktap.T) {
+	needTwoCPUs(t)
+	takeCharge()
+	var ran atomic.Bool
+	stuck := launch(0, 1, func() { t.Check(sched.CPU() != 0, "it ran on the busy CPU"); ran.Store(true) })
+	stuck.SetAffinity(sched.AllCPUs)
+	busyUntil(ran.Load)
+	stuck.Join()
+}
+
+func dryCPUPulls(t *ktap.T) {
+	needTwoCPUs(t)
+	takeCharge()
+	var began, release, ran atomic.Bool
+	hog := launch(1, 50, func() { began.Store(true); busyUntil(release.Load) })
+	busyUntil(began.Load)
+	stuck := launch(0, 1, func() { ktap.Equal(t, "the CPU", sched.CPU(), 1); ran.Store(true) })
+	stuck.SetAffinity(sched.OnlyCPU(0) | sched.OnlyCPU(1))
+	saved := sync.DisableInterrupts() // This CPU has no tick at which to offer it.
+	release.Store(true)
+	busyUntil(ran.Load)
+	sync.RestoreInterrupts(saved)
+	joinEach(hog, stuck)
+}
