@@ -49,6 +49,9 @@ func LockOSThread() {}
 // UnlockOSThread does nothing, as LockOSThread.
 func UnlockOSThread() {}
 
+// Breakpoint ends the run, as it does in Go when no debugger catches it.
+func Breakpoint() { fatal("runtime.Breakpoint was called") }
+
 // KeepAlive keeps its argument reachable up to the call.
 //
 //go:noinline
