@@ -4,6 +4,7 @@ package qemu
 import (
 	"errors"
 	"fmt"
+	"os"
 	"os/exec"
 	"regexp"
 	"strconv"
@@ -20,7 +21,8 @@ type Config struct {
 	Kernel string // The path of a Multiboot image.
 	Initrd []File
 	CPUs   int
-	RAM    int // In MiB.
+	RAM    int        // In MiB.
+	Disks  []*os.File // At most two, open for reading and writing.
 
 	// ICount makes the clock count instructions, 1<<Shift ns each, and skip
 	// idle time. A machine with one CPU then does the same on every run.
@@ -50,6 +52,7 @@ func (c Config) arguments(initrd string) []string {
 	default:
 		args = append(args, "-accel", "tcg,thread=multi")
 	}
+	args = append(args, c.diskArguments()...)
 	return append(args, c.Args...)
 }
 

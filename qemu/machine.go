@@ -50,7 +50,7 @@ func Start(ctx context.Context, c Config) (*Machine, error) {
 	}
 	defer serial.Close()
 	m := &Machine{Decoder: NewDecoder(&batcher{r: output}), output: output, ended: make(chan struct{})}
-	if err := m.spawn(path, c.arguments(initrd), serial); err != nil {
+	if err := m.spawn(path, c.arguments(initrd), serial, c.Disks); err != nil {
 		output.Close()
 		return nil, fmt.Errorf("cannot start QEMU: %w", err)
 	}
@@ -63,14 +63,14 @@ func Start(ctx context.Context, c Config) (*Machine, error) {
 }
 
 // spawn starts the process.
-func (m *Machine) spawn(path string, args []string, serial *os.File) error {
+func (m *Machine) spawn(path string, args []string, serial *os.File, disks []*os.File) error {
 	monitor, socket, err := newMonitor()
 	if err != nil {
 		return err
 	}
 	defer socket.Close()
 	m.monitor, m.cmd = monitor, exec.Command(path, args...)
-	m.cmd.Stdout, m.cmd.Stderr, m.cmd.ExtraFiles = serial, &m.said, []*os.File{socket}
+	m.cmd.Stdout, m.cmd.Stderr, m.cmd.ExtraFiles = serial, &m.said, append([]*os.File{socket}, disks...)
 	m.cmd.SysProcAttr, m.cmd.WaitDelay = processAttributes(), time.Second
 	if m.input, err = m.cmd.StdinPipe(); err == nil {
 		started := make(chan error)

@@ -31,6 +31,11 @@ func addLimitFlags(cmd *cobra.Command, o *launch.Options) {
 	cmd.Flags().Var(sizeFlag{&o.MaxOutput, 1}, "max-output", "stop a program that prints more than this")
 }
 
+// addDiskFlag gives a command --disk.
+func addDiskFlag(cmd *cobra.Command, o *launch.Options) {
+	cmd.Flags().StringArrayVar(&o.Disks, "disk", nil, "attach the disk image `FILE`, and create it if it is missing; twice for a mirror")
+}
+
 // addFastFlag gives a command --fast, and returns a function that tells the variant to build.
 func addFastFlag(cmd *cobra.Command) func() image.Variant {
 	fast := cmd.Flags().Bool("fast", false, "compile the kernel's checks away")

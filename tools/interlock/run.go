@@ -41,6 +41,7 @@ With --cpus 1, the same --seed gives the same run.`,
 	}
 	addMachineFlags(cmd, &r.options)
 	addLimitFlags(cmd, &r.options)
+	addDiskFlag(cmd, &r.options)
 	r.variant = addFastFlag(cmd)
 	cmd.Flags().BoolVar(&r.json, "json", false, "print one JSON object with the verdict, the output and the findings")
 	root.AddCommand(cmd)

@@ -23,6 +23,7 @@ Ctrl-C stops a program, and exit or Ctrl-D leaves. After a finding the machine b
 		Args:    needs(0),
 	}
 	addMachineFlags(cmd, &o)
+	addDiskFlag(cmd, &o)
 	variant := addFastFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		if err := o.Check(); err != nil {

@@ -50,6 +50,7 @@ type Options struct {
 
 	Settings []string    // More key=value lines for the kernel's options file.
 	Files    []qemu.File // More files for the initrd.
+	Disks    []string    // Paths of disk images: none, one, or two for a mirror.
 	QEMUArgs []string
 
 	// The rest may be nil. The functions are called one at a time.
@@ -84,7 +85,9 @@ func (o Options) Check() error {
 }
 
 // Repeats reports whether the same options give the same run again.
-func (o Options) Repeats() bool { return o.CPUs == 1 && o.Clock != RealTime && o.Input == nil }
+func (o Options) Repeats() bool {
+	return o.CPUs == 1 && o.Clock != RealTime && o.Input == nil && len(o.Disks) == 0
+}
 
 // machine returns the machine that runs a kernel with the given os.Args.
 func (o Options) machine(kernel string, args []string) qemu.Config {

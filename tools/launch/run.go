@@ -48,7 +48,7 @@ func Run(ctx context.Context, img *image.Image, args []string, o Options) (*Resu
 	if err := o.Check(); err != nil {
 		return nil, err
 	}
-	machine, err := qemu.Start(ctx, o.machine(img.ELF, args))
+	machine, err := o.start(ctx, img.ELF, args)
 	if err != nil {
 		return nil, err
 	}
