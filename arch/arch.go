@@ -33,8 +33,10 @@ func InitMachine() {
 	tables := findTables()
 	protectImage()
 	addCPUs(tables.CPUs)
-	initLocalAPIC()
+	// In this order. The firmware's timer may have raised the 8259's line by now, and
+	// if the local APIC stopped listening first, QEMU would never see it fall again.
 	initIOAPIC(tables)
+	initLocalAPIC()
 	calibrate(tables.TimerPort)
 }
 
