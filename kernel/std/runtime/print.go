@@ -8,7 +8,7 @@ import (
 )
 
 // The compiler turns print and println into these calls. They allocate nothing,
-// so they work in any context.
+// so they work in any context. They run under the statement's lock, so none may use print.
 
 // A numberText has room for the longest number, a complex128.
 type numberText [64]byte
@@ -24,9 +24,8 @@ func printfloat32(v float32)        { printFloat(float64(v), 32) }
 func printfloat64(v float64)        { printFloat(v, 64) }
 func printcomplex64(v complex64)    { printComplex(complex128(v), 64) }
 func printcomplex128(v complex128)  { printComplex(v, 128) }
-func printeface(v eface)            { print("(", v._type, ",", v.data, ")") }
-func printiface(v iface)            { print("(", v.tab, ",", v.data, ")") }
-func printslice(v []byte)           { print("[", len(v), "/", cap(v), "]", unsafe.SliceData(v)) }
+func printeface(v eface)            { printPair(unsafe.Pointer(v._type), v.data) }
+func printiface(v iface)            { printPair(unsafe.Pointer(v.tab), v.data) }
 func printBytes(b []byte)           { printstring(asString(b)) }
 func printFloat(v float64, bits int) {
 	printBytes(strconv.AppendFloat(new(numberText)[:0], v, 'g', -1, bits))
@@ -34,6 +33,23 @@ func printFloat(v float64, bits int) {
 
 func printComplex(v complex128, bits int) {
 	printBytes(strconv.AppendComplex(new(numberText)[:0], v, 'g', -1, bits))
+}
+
+func printPair(first, second unsafe.Pointer) {
+	printstring("(")
+	printpointer(first)
+	printstring(",")
+	printpointer(second)
+	printstring(")")
+}
+
+func printslice(v []byte) {
+	printstring("[")
+	printint(int64(len(v)))
+	printstring("/")
+	printint(int64(cap(v)))
+	printstring("]")
+	printpointer(unsafe.Pointer(unsafe.SliceData(v)))
 }
 
 func printhex(v uint64) {
