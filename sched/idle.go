@@ -26,6 +26,10 @@ var activity atomic.Int64
 // thread sleeps, and takes it off once the handler has woken the thread.
 func ExpectInterrupts(n int) { activity.Add(int64(n)) }
 
+// Activity returns how many threads are not blocked, plus the timers that are
+// pending and the interrupts that are expected, all at one instant.
+func Activity() int { return int(activity.Load()) }
+
 // Init prepares a run queue and an idle thread for each CPU.
 // Context: during boot only.
 func Init(c Config) {

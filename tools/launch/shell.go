@@ -17,8 +17,9 @@ func Shell(ctx context.Context, img *image.Image, o Options) (*Result, error) {
 	o.Clock, o.Timeout, o.MaxOutput = RealTime, 0, 0
 	later := o
 	later.Settings = append(slices.Clone(o.Settings), "again=yes") // The shell need not greet us twice.
+	var history []byte
 	for ; ; o = later {
-		result, prompted, err := bootShell(ctx, img, o, keys)
+		result, prompted, err := bootShell(ctx, img, o, keys, &history)
 		switch {
 		case err != nil:
 			return nil, err
@@ -34,7 +35,8 @@ func Shell(ctx context.Context, img *image.Image, o Options) (*Result, error) {
 }
 
 // bootShell runs the shell on one machine, and tells whether it came as far as a prompt.
-func bootShell(ctx context.Context, img *image.Image, o Options, keys *keyboard) (result *Result, prompted bool, err error) {
+// It gives the shell the lines that were typed before, and adds the new ones.
+func bootShell(ctx context.Context, img *image.Image, o Options, keys *keyboard, history *[]byte) (result *Result, prompted bool, err error) {
 	// A program that has interrupts off cannot hear Ctrl-C. If no prompt follows the key, we end the machine.
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
@@ -48,8 +50,15 @@ func bootShell(ctx context.Context, img *image.Image, o Options, keys *keyboard)
 		}
 	})
 	defer keys.detach()
+	o.Files = append(slices.Clone(o.Files), qemu.File{Name: "history", Data: *history})
 	o.OnRecord = func(_ *qemu.Machine, m qemu.Message) error {
-		if m.Type == "prompt" {
+		switch m.Type {
+		case "history":
+			var record struct{ Line string }
+			err := m.Decode(&record)
+			*history = append(*history, record.Line+"\n"...)
+			return err
+		case "prompt":
 			keys.update(func() { armed = false; deaf.Stop() })
 			prompted = true
 			keys.prompt()

@@ -5,33 +5,37 @@ import (
 	"interlock/kernel/report"
 	"interlock/sched"
 	"strconv"
-	"sync/atomic"
 )
 
-const sectionRounds = 100
+const (
+	sectionRounds = 100
+	slowVisits    = 4 // So many visits wait for a rival.
+)
 
 // CriticalSection tests a lock. It starts threads P0, P1 and so on, each looping
 // over its remainder section, enter, the critical section and leave, and waits
 // for them.
 //
 // Under `run` they do a fixed number of rounds, and two threads inside together
-// end the run. Under `explore` they loop for ever, and mutual exclusion,
-// progress, bounded waiting and starvation freedom each get a verdict.
+// end the run. If enter or leave calls Pause, threads pause inside too. Under
+// `explore` they loop for ever, and mutual exclusion, progress, bounded waiting
+// and starvation freedom each get a verdict.
 func CriticalSection(threads int, enter, leave func(id int)) {
 	if threads < 1 {
 		seam.Misuse(seam.Nothing, nil, "called CriticalSection with no threads", "Ask for 1 or more.")
 	}
-	s := section{threads: threads}
+	s := &section{present: threads, holds: stage.holds}
 	all := make([]*sched.Thread, threads)
 	for id := range all {
 		all[id] = sched.Spawn("P"+strconv.Itoa(id), func() {
-			s.arrive()
 			Loop(sectionRounds, func() {
+				s.count(&s.asking, +1)
 				Request()
 				enter(id)
 				s.occupy()
 				leave(id)
 			})
+			s.count(&s.present, -1)
 		})
 	}
 	for _, t := range all {
@@ -39,49 +43,58 @@ func CriticalSection(threads int, enter, leave func(id int)) {
 	}
 }
 
-// A section is what `run` knows of the critical section. The explorer keeps its own count.
+// A section is what `run` knows of a critical section. The explorer keeps its own counts.
 type section struct {
-	threads         int
-	arrived, inside atomic.Int32
-	entered         atomic.Bool
+	holds int // The value of stage.holds at the start.
+
+	// Changed under stage.guard.
+	present, asking, inside, visits int
 }
 
-func (s *section) arrive() {
+func (s *section) count(field *int, delta int) (now int) {
 	if !Exploring() {
-		s.arrived.Add(1)
+		stage.guard.Lock()
+		*field += delta
+		now = *field
+		stage.guard.Unlock()
 	}
+	return now
 }
 
 // occupy is the critical section itself.
 func (s *section) occupy() {
 	mark(seam.EnterSection)
 	if !Exploring() {
-		if s.inside.Add(1) > 1 {
-			fail(report.MutualExclusion, "entered the critical section while another thread was inside.",
-				"Run `interlock explore` on the program to see the shortest schedule that lets both in.")
+		s.count(&s.asking, -1)
+		if s.count(&s.inside, +1) > 1 {
+			failExclusion()
 		}
-		if !s.entered.Swap(true) && s.threads > 1 {
-			s.awaitRival()
-		}
-		linger(20 * sched.Microsecond)
-		s.inside.Add(-1)
+		s.dwell()
+		s.count(&s.inside, -1)
 	}
 	mark(seam.LeaveSection)
 }
 
-// awaitRival keeps the first thread inside until another has had its try. Otherwise
-// each could finish all its rounds before the next began, and any lock would pass.
-func (s *section) awaitRival() {
-	patience := sched.Second // The host may be slow to run the rival's CPU.
-	if sched.CPUs() == 1 {
-		patience = 10 * sched.Millisecond // The rival comes when our time slice ends, or never.
-	}
-	for until := sched.Deadline(patience); s.arrived.Load() < 2 && sched.Now() < until; {
-	}
-	linger(2 * sched.Millisecond)
+func failExclusion() {
+	fail(report.MutualExclusion, "entered the critical section while another thread was inside.",
+		"Run `interlock explore` on the program to see the shortest schedule that lets both in.")
 }
 
-func linger(d sched.Duration) {
-	for until := sched.Deadline(d); sched.Now() < until; {
+// dwell stays inside for long enough to be caught there by a faulty lock.
+func (s *section) dwell() {
+	stage.guard.Lock()
+	stage.fruitless = 0
+	staged := stage.holds != s.holds
+	stage.guard.Unlock()
+	if staged {
+		Pause()
+	} else if s.count(&s.visits, +1) <= slowVisits && (sched.CPUs() > 1 || preemptible()) {
+		// A rival may spin where Pause cannot see it, so we wait until it has
+		// asked, and then for longer than a time slice.
+		for giveUp := sched.Deadline(2 * sched.Second); s.count(&s.asking, 0) == 0 && s.count(&s.present, 0) > 1 && sched.Now() < giveUp; {
+			busy(pollTime)
+		}
+		busy(10 * sched.Millisecond)
 	}
+	busy(20 * sched.Microsecond)
 }

@@ -1,0 +1,83 @@
+package check
+
+import (
+	"interlock/arch/seam"
+	"interlock/sched"
+	"interlock/sync"
+	"strconv"
+	"sync/atomic"
+)
+
+// No pause can keep a store in a CPU's store buffer. Those bugs are shown by
+// going on until they strike, within these limits.
+const (
+	mostTrials  = 200_000
+	collideTime = 2 * sched.Second
+)
+
+// Collide runs step(0) and step(1) on two CPUs, at as nearly the same instant as
+// it can. When both have returned it calls again, which prepares the next trial
+// or returns false. It stops after 200,000 trials or 2 s in any case, and returns
+// the number made. On one CPU, and under the explorer, there is one trial, and
+// again is not called.
+func Collide(step func(id int), again func() bool) (trials int) {
+	if Exploring() || sched.CPUs() == 1 {
+		both(step)
+		return 1
+	}
+	const over = -1
+	var begun, ended sync.Volatile[int] // The last trial that P0 has begun, and that P1 has ended.
+	giveUp := sched.Deadline(collideTime)
+	both(func(id int) {
+		sched.Current().SetAffinity(sched.OnlyCPU(id))
+		for trial := 1; id == 1; trial++ {
+			for begun.Load() == trial-1 {
+			}
+			if begun.Load() == over {
+				return
+			}
+			step(1)
+			ended.Store(trial)
+		}
+		for more := true; more; more = trials < mostTrials && sched.Now() < giveUp && again() {
+			trials++
+			begun.Store(trials)
+			for range trials % 16 { // P1 hears of it late, so try several head starts.
+				ended.Load()
+			}
+			step(0)
+			for ended.Load() != trials {
+			}
+		}
+		begun.Store(over)
+	})
+	return trials
+}
+
+// Contend tests a lock for two threads by making them ask at the same instant,
+// with Collide, and returns the number of trials. Unlike CriticalSection, it can
+// catch a missing fence under `run`.
+func Contend(enter, leave func(id int)) (trials int) {
+	var inside atomic.Int32
+	return Collide(func(id int) {
+		enter(id)
+		if inside.Add(1) > 1 {
+			failExclusion()
+		}
+		for range 20 {
+			seam.Random() // Something to do while inside.
+		}
+		inside.Add(-1)
+		leave(id)
+	}, func() bool { return true })
+}
+
+func both(body func(id int)) {
+	var threads [2]*sched.Thread
+	for id := range threads {
+		threads[id] = sched.Spawn("P"+strconv.Itoa(id), func() { body(id) })
+	}
+	for _, t := range threads {
+		t.Join()
+	}
+}

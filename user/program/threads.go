@@ -1,0 +1,35 @@
+package program
+
+import (
+	"interlock/kernel/report"
+	"interlock/sched"
+	"strconv"
+)
+
+// Threads starts threads that have names, for the sake of reports, and waits
+// for them. It belongs to one thread. The zero value is ready to use.
+type Threads struct{ started []*sched.Thread }
+
+// Go starts a thread.
+func (t *Threads) Go(name string, body func()) {
+	t.started = append(t.started, sched.Spawn(name, body))
+}
+
+// GoEach starts n threads, called "name 0", "name 1" and so on.
+func (t *Threads) GoEach(n int, name string, body func(i int)) {
+	for i := range n {
+		t.Go(name+" "+strconv.Itoa(i), func() { body(i) })
+	}
+}
+
+// Wait sleeps until all have ended.
+func (t *Threads) Wait() {
+	for _, thread := range t.started {
+		thread.Join()
+	}
+	t.started = nil
+}
+
+// Refuse ends the run with a usage error. It is for what Parse cannot judge,
+// such as a text parameter.
+func Refuse(problem string) { report.Fatal(report.Error).Text(problem).End("") }
