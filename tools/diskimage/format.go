@@ -21,7 +21,9 @@ const (
 func blank() []byte {
 	image := make([]byte, imageSize)
 	binary.LittleEndian.PutUint32(image[copy(image, magic):], version)
-	binary.LittleEndian.PutUint64(image[sectorSize:], NewStamp())
+	stamp := NewStamp()
+	binary.LittleEndian.PutUint64(image[sectorSize:], stamp)
+	binary.LittleEndian.PutUint64(image[sectorSize+8:], stamp)
 	for sector := 1; sector < imageSize/sectorSize; sector++ {
 		block := image[sector*sectorSize:][:sectorSize-crc32.Size]
 		binary.LittleEndian.AppendUint32(block, crc32.Update(uint32(sector), crc32.IEEETable, block))

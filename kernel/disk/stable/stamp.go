@@ -10,7 +10,7 @@ import (
 // disks are a mirror only while their stamps agree.
 type stamp struct {
 	current  uint64
-	previous uint64 // Not 0 only while the other disk may still have it.
+	previous uint64 // The same, except while the other disk may still have the old one.
 }
 
 func decodeStamp(b *Block) stamp {
@@ -25,7 +25,7 @@ func (s stamp) write() write {
 }
 
 func (s stamp) follows(other stamp) bool {
-	return s.current == other.current || s.previous != 0 && s.previous == other.current
+	return s.current == other.current || s.previous == other.current
 }
 
 func (v *Volume) checkStamps() error {
@@ -52,7 +52,7 @@ func (v *Volume) renewStamp() error {
 	if v.stamp == 0 {
 		return nil
 	}
-	next := stamp{current: v.stamp}
+	next := stamp{v.stamp, v.stamp}
 	if len(v.copies) == 2 {
 		old, err := v.read(stampSector)
 		if err == nil {
