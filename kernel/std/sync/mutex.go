@@ -25,20 +25,33 @@ type Locker interface {
 
 // A Mutex is a sleeping lock with no owner: any thread may unlock it. The zero
 // value is unlocked.
+//
+// As in Go, a running thread may take it ahead of a waiter that is still waking.
+// Otherwise every Lock of a busy mutex would cost a switch. A waiter that loses
+// so is handed the mutex at the next Unlock, and none starves.
 type Mutex struct {
 	tag seam.Tag
 
 	guard   sched.Guard // Guards the fields below.
 	locked  bool
 	waiters sched.WaitQueue
+	waking  *sched.Thread   // Has left waiters, and has yet to try again.
+	heirs   sched.WaitQueue // Have tried again, and lost.
 }
 
-// Lock takes the mutex, sleeping until it is handed over if need be.
+// Lock takes the mutex, sleeping until it is free if need be.
 func (m *Mutex) Lock() {
 	sched.MightSleep(seam.GoMutex, &m.tag, 0)
 	m.guard.Lock()
-	if m.locked {
+	// The explorer tries every order of arrival, so overtaking would add only states.
+	if m.locked && !seam.Steered() {
 		m.waiters.Sleep(&m.guard, seam.GoMutex, &m.tag)
+		if m.guard.Lock(); m.waking == sched.Current() {
+			m.waking = nil
+		}
+	}
+	if m.locked {
+		m.heirs.Sleep(&m.guard, seam.GoMutex, &m.tag)
 	} else {
 		m.locked = true
 		m.guard.Unlock()
@@ -56,14 +69,20 @@ func (m *Mutex) TryLock() bool {
 	return noteTry(taken, seam.GoMutex, &m.tag, 0)
 }
 
-// Unlock hands the mutex to the first waiter, or frees it.
+// Unlock hands the mutex to an heir, or else frees it and wakes a waiter.
 func (m *Mutex) Unlock() {
 	seam.Note(seam.Release, seam.GoMutex, &m.tag)
 	m.guard.Lock()
 	if !m.locked {
 		fatal("sync: unlock of unlocked mutex")
 	}
-	m.locked = m.waiters.WakeOne() != nil
+	if m.heirs.WakeOne() == nil {
+		m.locked = false
+		if next := m.waiters.First(); next != nil && (m.waking == nil || next.Priority() > m.waking.Priority()) {
+			m.waking = next
+			m.waiters.Wake(next)
+		}
+	}
 	m.guard.Unlock()
 }
 

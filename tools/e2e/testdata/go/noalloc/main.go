@@ -28,9 +28,9 @@ func allocations(step func(id int)) int64 {
 			finished.Signal()
 		}()
 	}
-	heap.Divert = func(size uintptr, pointers bool) unsafe.Pointer {
+	heap.Divert = func(size, site uintptr) unsafe.Pointer {
 		count.Add(1)
-		return heap.AllocUndiverted(size, pointers, 0)
+		return heap.AllocUndiverted(size, true, site)
 	}
 	start.Signal()
 	start.Signal()
