@@ -14,10 +14,6 @@ const (
 	idlePriority = -1
 )
 
-// OnPriorityChange, if set, runs after SetPriority. With it, sync passes the
-// change on to the owner of a mutex that the thread waits for.
-var OnPriorityChange func(*Thread)
-
 // Priority returns the priority at which t is scheduled: its own, or a higher
 // one that it has inherited.
 func (t *Thread) Priority() int { return int(t.priority) }
@@ -26,19 +22,18 @@ func (t *Thread) Priority() int { return int(t.priority) }
 func (t *Thread) BasePriority() int { return int(t.base) }
 
 // SetPriority changes t's own priority. A thread that is no longer the most
-// urgent gives up its CPU at once.
+// urgent gives up its CPU at once. What t has inherited stays, and what it lends
+// follows the change.
 // Context: any.
 func (t *Thread) SetPriority(priority int) {
 	if priority < MinPriority || priority > MaxPriority {
 		seam.Misuse(seam.Thread, &t.tag, "asked for a priority that is out of range for", "Priorities run from 0 to 63.")
 	}
 	seam.Note(seam.Inspect, seam.Thread, &t.tag)
-	HoldCPU()
+	TurnstileGuard.Lock()
 	t.changePriority(&t.base, priority)
-	if OnPriorityChange != nil {
-		OnPriorityChange(t)
-	}
-	ReleaseCPU()
+	reviewLoans(t.borrower())
+	TurnstileGuard.Unlock()
 }
 
 // Inherit makes t run at the given priority or above, in place of what it
@@ -50,7 +45,9 @@ func (t *Thread) changePriority(part *int8, value int) {
 	flags := arch.DisableInterrupts()
 	q := lockHome(t)
 	*part = int8(value)
-	if priority := max(t.base, t.inherited); priority != t.priority {
+	priority := max(t.base, t.inherited)
+	changed := priority != t.priority
+	if changed {
 		seam.Emit(seam.Event{Op: seam.Priority, Kind: seam.Thread, Tag: &t.tag, Value: int(priority)})
 		if t.state == Ready {
 			q.remove(t)
@@ -59,14 +56,14 @@ func (t *Thread) changePriority(part *int8, value int) {
 		} else {
 			t.priority = priority
 		}
-		// We do not hold that queue's guard, but a needless true only costs a search.
-		if waitsIn := t.queue; waitsIn != nil {
-			waitsIn.mixed = true
-		}
 		if !steered() {
 			q.preemptIfOutranked()
 		}
 	}
-	q.lock.Unlock()
+	q.lock.Unlock() // A fence: either we see t in its queue, or WaitQueue.insert sees the new priority.
+	// We do not hold that queue's guard, but a needless true only costs a search.
+	if waitsIn := t.queue; changed && waitsIn != nil {
+		waitsIn.mixed = true
+	}
 	arch.RestoreInterrupts(flags)
 }

@@ -4,8 +4,8 @@
 // priority take turns. Read thread.go, runqueue.go, switch.go and block.go in
 // that order; preempt.go then says when a switch may be forced.
 //
-// Locks are taken in this order, always with interrupts off: a Guard, the
-// timers' lock, one run queue's lock.
+// Locks are taken in this order, always with interrupts off: TurnstileGuard,
+// another Guard, the timers' lock, one run queue's lock.
 package sched
 
 import (
@@ -56,13 +56,19 @@ type Thread struct {
 	waitTag     *seam.Tag
 	queue       *WaitQueue
 	inWaitQueue link
+	rank        int
 	alarm       Timer
+
+	// Guarded by TurnstileGuard.
+	turnstile turnstile   // Its own, which it brings to any lock that it waits for.
+	among     *Contenders // Those of that lock.
+	lenders   *turnstile  // A list: the turnstiles of the locks that it holds.
 
 	exitGuard Guard // Guards the two fields below.
 	finished  bool
 	joiners   WaitQueue
 
-	// Sync belongs to package sync, for what it must know of each thread.
+	// Sync belongs to package sync, for what the thread is waiting to take.
 	Sync unsafe.Pointer
 }
 

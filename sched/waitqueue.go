@@ -1,29 +1,50 @@
 package sched
 
-import "interlock/arch/seam"
+import (
+	"interlock/arch/seam"
+	"sync/atomic"
+	"unsafe"
+)
 
 // A WaitQueue holds the threads that sleep on one primitive. The most urgent
 // leaves first, and among equals the one that has waited longest. Every method
 // needs the primitive's Guard to be held. The zero value is empty.
 type WaitQueue struct {
 	threads list
-	mixed   bool // Their priorities may differ, so First has to search.
+	length  atomic.Int32
+	mixed   bool // Their ranks or priorities may differ, so First has to search.
 }
 
 // Empty reports whether no thread waits.
 func (q *WaitQueue) Empty() bool { return q.threads.empty() }
 
+// Len returns the number of threads that wait.
+func (q *WaitQueue) Len() int { return int(q.length.Load()) }
+
 // Add puts the caller in the queue, and prepares it to block for the given object.
-func (q *WaitQueue) Add(kind seam.Kind, tag *seam.Tag) {
+func (q *WaitQueue) Add(kind seam.Kind, tag *seam.Tag) { q.AddRanked(kind, tag, 0) }
+
+// AddRanked is Add with a rank. A lower rank leaves first, whatever the priorities.
+func (q *WaitQueue) AddRanked(kind seam.Kind, tag *seam.Tag, rank int) {
 	PrepareToBlock(kind, tag)
-	q.Adopt(Current(), kind, tag)
+	Current().rank = rank
+	q.insert(Current())
 }
 
 // Adopt puts in the queue a waiting thread that was removed from another.
 func (q *WaitQueue) Adopt(t *Thread, kind seam.Kind, tag *seam.Tag) {
-	t.queue, t.waitKind, t.waitTag = q, kind, tag
+	seam.Emit(seam.Event{Op: seam.Requeue, Kind: kind, Tag: tag, Address: unsafe.Pointer(&t.tag)})
+	if t.waiting { // Its deadline may have woken it already.
+		t.waitKind, t.waitTag = kind, tag
+	}
+	q.insert(t)
+}
+
+func (q *WaitQueue) insert(t *Thread) {
+	t.queue = q
 	q.threads.append(t, &t.inWaitQueue)
-	if t.priority != q.threads.first.thread.priority {
+	q.length.Add(1) // A fence, which pairs with the one in changePriority.
+	if oldest := q.threads.first.thread; t.priority != oldest.priority || t.rank != oldest.rank {
 		q.mixed = true
 	}
 }
@@ -52,22 +73,28 @@ func (q *WaitQueue) Remove(t *Thread) bool {
 		return false
 	}
 	q.threads.remove(&t.inWaitQueue)
-	t.queue = nil
+	q.length.Add(-1)
+	t.queue, t.rank = nil, 0
 	if q.Empty() {
 		q.mixed = false
 	}
 	return true
 }
 
-// First returns the thread that should leave next, or nil.
-func (q *WaitQueue) First() *Thread {
+// Oldest returns the thread that has waited longest, or nil.
+func (q *WaitQueue) Oldest() *Thread {
 	if q.Empty() {
 		return nil
 	}
-	best := q.threads.first.thread
+	return q.threads.first.thread
+}
+
+// First returns the thread that should leave next, or nil.
+func (q *WaitQueue) First() *Thread {
+	best := q.Oldest()
 	for n := q.threads.first; q.mixed && n != nil; n = n.next {
-		if n.thread.priority > best.priority {
-			best = n.thread
+		if t := n.thread; t.rank < best.rank || t.rank == best.rank && t.priority > best.priority {
+			best = t
 		}
 	}
 	return best
@@ -91,7 +118,7 @@ func (q *WaitQueue) WakeOne() *Thread {
 // WakeAll wakes every thread. The run queues then sort them by priority.
 func (q *WaitQueue) WakeAll() {
 	for !q.Empty() {
-		q.Wake(q.threads.first.thread)
+		q.Wake(q.Oldest())
 	}
 }
 

@@ -13,6 +13,10 @@
 // Whatever a thread did before a Release happens before a later Acquired of the
 // same tag. The explorer may switch threads at Attempt, Release, Inspect and
 // Spin, and takes the code between two of them as one step.
+//
+// An operation on several objects reports Attempt for each, and then Acquired or
+// GaveUp for each. For a semaphore, Value is the number of permits that it
+// starts with (Create), or that are asked for, taken or given.
 package seam
 
 import "unsafe"
@@ -37,6 +41,7 @@ const (
 	Switch   // It is about to replace the current thread. The run queue is locked.
 	Yield    // It is about to offer its CPU.
 	Priority // Its priority is about to become Value.
+	Requeue  // The blocked thread whose tag is at Address now waits for the tagged object instead.
 
 	InterruptEnter // Value is the vector.
 	InterruptExit
@@ -71,6 +76,8 @@ const (
 	Try                     // It will not wait.
 	Timed                   // It will not wait for ever.
 	Masked                  // It is about to mask interrupts, and will wait with them off.
+	Joint                   // It continues the operation just reported, so it need not be a new step.
+	Binary                  // A Release that cannot raise the semaphore above 1.
 )
 
 // A Tag stands for the object in which it lies. The zero value is ready to use.
