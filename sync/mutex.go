@@ -1,44 +1,217 @@
 package sync
 
 import (
+	"cmp"
+	"interlock/arch"
 	"interlock/arch/seam"
 	"interlock/sched"
+	"sync/atomic"
+	"unsafe"
 )
 
 // A Mutex is a sleeping lock with an owner: only the thread that locked it may
-// unlock it. The zero value is unlocked.
+// unlock it. It is not re-entrant. The zero value is unlocked.
+//
+// It is adaptive, as in Solaris: a thread that finds it taken spins while the
+// owner runs on another CPU, and otherwise sleeps in a turnstile. The owner
+// inherits the sleepers' priority (sched/turnstile.go). Unlock hands it to the
+// most urgent sleeper, and among equals to the one that has slept longest.
 type Mutex struct {
-	tag seam.Tag
+	ordered
 
-	guard   sched.Guard // Guards the fields below.
-	owner   *sched.Thread
-	waiters sched.WaitQueue
+	// The owner's address, or 0. While the frozen bit is set the fast paths fail,
+	// and the word changes only under sched.TurnstileGuard.
+	word atomic.Uintptr
+
+	// Guarded by sched.TurnstileGuard.
+	sleepers sched.Contenders
+	watchers int // Threads in WaitAny or WaitAll.
+
+	// Fixed before use.
+	noInheritance bool
+	extraSpins    int // Beyond defaultSpins.
+
+	spun, slept atomic.Int64
 }
+
+const (
+	frozen       = 1
+	defaultSpins = 200 // About what it costs to sleep and be woken.
+)
+
+func wordOf(t *sched.Thread) uintptr { return uintptr(unsafe.Pointer(t)) }
+
+func ownerIn(word uintptr) *sched.Thread { return arch.At[sched.Thread](word &^ frozen) }
 
 // Lock takes the mutex, sleeping until it is handed over if need be.
 // Context: threads only; may sleep.
 func (m *Mutex) Lock() {
 	sched.MightSleep(seam.Mutex, &m.tag, 0)
-	m.guard.Lock()
-	if m.owner == nil {
-		m.owner = sched.Current()
-		m.guard.Unlock()
-	} else {
-		m.waiters.Sleep(&m.guard, seam.Mutex, &m.tag)
+	// Fast path: it is free.
+	if !m.word.CompareAndSwap(0, wordOf(sched.Current())) {
+		m.acquire(sched.Forever)
 	}
 	seam.Note(seam.Acquired, seam.Mutex, &m.tag)
 }
 
-// Unlock hands the mutex to the first waiter, or frees it.
+// Unlock hands the mutex to the first sleeper, or frees it.
+// Context: its owner only.
 func (m *Mutex) Unlock() {
-	seam.Note(seam.Release, seam.Mutex, &m.tag)
-	if m.owner != sched.Current() {
-		seam.Misuse(seam.Mutex, &m.tag, "unlocked, without holding it,", "Only the thread that locked a mutex may unlock it.")
+	if seam.On {
+		seam.Note(seam.Release, seam.Mutex, &m.tag)
+		checkThread(seam.Mutex, &m.tag)
 	}
-	m.guard.Lock()
-	m.owner = m.waiters.WakeOne()
-	m.guard.Unlock()
+	// Fast path: nobody sleeps.
+	if !m.word.CompareAndSwap(wordOf(sched.Current()), 0) {
+		m.handOver()
+	}
 }
 
-// SetName names the mutex in reports.
-func (m *Mutex) SetName(name string) { m.tag.Name = name }
+func (m *Mutex) acquire(deadline sched.Duration) bool {
+	m.checkLocker(deadline)
+	if m.spin(deadline) {
+		return true
+	}
+	sched.TurnstileGuard.Lock()
+	owner := m.freeze()
+	if owner != nil && !expired(deadline) {
+		return m.sleep(owner, deadline)
+	}
+	m.thaw(cmp.Or(owner, sched.Current()))
+	sched.TurnstileGuard.Unlock()
+	return owner == nil
+}
+
+func (m *Mutex) checkLocker(deadline sched.Duration) {
+	checkThread(seam.Mutex, &m.tag)
+	if deadline != noWait && m.Held() {
+		alreadyHeld(seam.Mutex, &m.tag)
+	}
+}
+
+// sleep unlocks the guard, and reports whether the mutex was handed over in time.
+func (m *Mutex) sleep(owner *sched.Thread, deadline sched.Duration) bool {
+	if m.noInheritance {
+		owner = nil
+	}
+	m.sleepers.Add(owner, seam.Mutex, &m.tag)
+	count(&m.slept)
+	sched.TurnstileGuard.Unlock()
+	sched.BlockUntil(deadline)
+	if deadline == sched.Forever {
+		return true // Only handOver can have woken us, and it made us the owner.
+	}
+	sched.TurnstileGuard.Lock()
+	late := m.sleepers.Remove(sched.Current())
+	m.thaw(m.freeze())
+	sched.TurnstileGuard.Unlock()
+	return !late
+}
+
+// spin waits for an owner that is running, since that one may be about to
+// unlock. It never overtakes a sleeper. The limit is for owners that take long,
+// or that are themselves spinning for a mutex of ours.
+func (m *Mutex) spin(deadline sched.Duration) (taken bool) {
+	if seam.Steered() {
+		return false
+	}
+	for round := range defaultSpins + m.extraSpins {
+		word := m.word.Load()
+		if word == 0 {
+			if m.word.CompareAndSwap(0, wordOf(sched.Current())) {
+				return true
+			}
+			continue
+		}
+		if word&frozen != 0 || ownerIn(word).State() != sched.Running || expired(deadline) {
+			break
+		}
+		if round == 0 {
+			count(&m.spun)
+		}
+		pause(seam.Mutex, &m.tag, 0)
+	}
+	return false
+}
+
+func (m *Mutex) handOver() {
+	if !m.Held() {
+		notHeld(seam.Mutex, &m.tag)
+	}
+	sched.TurnstileGuard.Lock()
+	heir := m.sleepers.HandOver()
+	m.thaw(heir)
+	if heir != nil {
+		sched.Wake(heir) // Only now, so that it finds itself the owner.
+	} else if m.watchers > 0 {
+		dispatch()
+	}
+	sched.TurnstileGuard.Unlock()
+}
+
+// freeze closes the fast paths, and returns the owner, which now cannot change.
+func (m *Mutex) freeze() *sched.Thread {
+	for {
+		if word := m.word.Load(); m.word.CompareAndSwap(word, word|frozen) {
+			return ownerIn(word)
+		}
+	}
+}
+
+// thaw sets the owner, and opens the fast paths again unless somebody waits.
+func (m *Mutex) thaw(owner *sched.Thread) {
+	word := wordOf(owner)
+	if !m.sleepers.Empty() || m.watchers > 0 {
+		word |= frozen
+	}
+	m.word.Store(word)
+}
+
+// TryLock takes the mutex if it is free, and reports whether it did.
+// Context: threads only.
+func (m *Mutex) TryLock() bool { return m.lockUntil(noWait) }
+
+// LockFor is Lock with a timeout, and reports whether it took the mutex.
+// Context: threads only; may sleep.
+func (m *Mutex) LockFor(timeout sched.Duration) bool { return m.lockUntil(sched.Deadline(timeout)) }
+
+func (m *Mutex) lockUntil(deadline sched.Duration) bool {
+	r := begin(seam.Mutex, &m.tag, 0, deadline)
+	return r.end(m.acquire(deadline))
+}
+
+// Held reports whether the caller holds the mutex. A handler holds none.
+// Context: any.
+func (m *Mutex) Held() bool { return ownerIn(m.word.Load()) == sched.Current() && !sched.InInterrupt() }
+
+// AssertHeld ends the run with the verdict `misuse` unless the caller holds the mutex.
+// Context: any.
+func (m *Mutex) AssertHeld() {
+	if !m.Held() {
+		seam.Misuse(seam.Mutex, &m.tag, "claimed to hold, but does not hold,", "Lock it before calling code that relies on it.")
+	}
+}
+
+// SetInheritance turns priority inheritance off, or on again. Call it while
+// nobody uses the mutex.
+func (m *Mutex) SetInheritance(on bool) { m.noInheritance = !on }
+
+// SetSpinLimit sets how many rounds a thread may spin before it sleeps, in place
+// of 200. With 0 it never spins. Call it while nobody uses the mutex.
+func (m *Mutex) SetSpinLimit(rounds int) {
+	if rounds < 0 {
+		seam.Misuse(seam.Mutex, &m.tag, "set a negative spin limit for", "Give 0 or more rounds.")
+	}
+	m.extraSpins = rounds - defaultSpins
+}
+
+// Waits returns how often a thread has begun to spin for the mutex, and how
+// often to sleep. Under the explorer both stay 0.
+// Context: any.
+func (m *Mutex) Waits() (spun, slept int) { return int(m.spun.Load()), int(m.slept.Load()) }
+
+func count(n *atomic.Int64) {
+	if !seam.Steered() {
+		n.Add(1)
+	}
+}

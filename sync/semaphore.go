@@ -3,6 +3,7 @@ package sync
 import (
 	"interlock/arch/seam"
 	"interlock/sched"
+	"math"
 	"sync/atomic"
 )
 
@@ -10,58 +11,149 @@ import (
 // (Dijkstra, 1965). It has no owner: anybody may signal it. Waiters are served
 // by priority, and in order of arrival among equals. The zero value has no permits.
 type Semaphore struct {
-	tag seam.Tag
+	named
 
-	// Free permits or, if negative, minus the number of waiters. It becomes
-	// negative, and changes while it is, only under the guard.
-	value atomic.Int64
+	// For the fast paths: while nobody waits, the permits are kept here. Otherwise
+	// this is closed, and they are in value. See lock and unlock.
+	quick atomic.Int64
 
-	guard   sched.Guard
-	waiters sched.WaitQueue
+	guard    sched.Guard // Guards the fields below.
+	value    int         // Free permits or, if negative, minus the number of waiters.
+	waiters  sched.WaitQueue
+	retriers sched.WaitQueue // Threads in AndWait or SetWait that found too few permits.
+	watchers int             // Threads in WaitAny or WaitAll.
 }
+
+// closed, in place of a count, sends every operation down the slow path.
+const closed = -1
 
 // NewSemaphore returns a semaphore with the given number of permits.
 func NewSemaphore(permits int) *Semaphore {
-	if permits < 0 {
-		seam.Misuse(seam.Semaphore, nil, "made a semaphore with a negative count", "Start it at 0 or more.")
-	}
+	checkCount(seam.Semaphore, permits)
 	s := new(Semaphore)
-	s.value.Store(int64(permits))
-	seam.Note(seam.Create, seam.Semaphore, &s.tag)
+	s.quick.Store(int64(permits))
+	s.note(seam.Create, 0, permits)
 	return s
 }
 
 // Wait takes a permit. If none is free, it sleeps until Signal hands one over.
 // Context: threads only; may sleep.
 func (s *Semaphore) Wait() {
-	sched.MightSleep(seam.Semaphore, &s.tag, 0)
-	s.guard.Lock()
-	if s.value.Add(-1) < 0 {
-		// Signal gives its permit straight to us, so there is nothing to check again.
-		s.waiters.Sleep(&s.guard, seam.Semaphore, &s.tag)
-	} else {
-		s.guard.Unlock()
+	s.note(seam.Attempt, 0, 1)
+	sched.PreemptionPoint()
+	// Fast path: a permit is free.
+	if n := s.quick.Load(); n <= 0 || !s.quick.CompareAndSwap(n, n-1) {
+		s.wait(request{seam.Semaphore, 0, &s.tag, sched.Forever})
 	}
-	seam.Note(seam.Acquired, seam.Semaphore, &s.tag)
+	s.note(seam.Acquired, 0, 1)
 }
 
 // Signal gives a permit to the first waiter, or keeps it if nobody waits.
 // Context: any.
 func (s *Semaphore) Signal() {
-	seam.Note(seam.Release, seam.Semaphore, &s.tag)
-	s.guard.Lock()
-	if s.value.Add(1) <= 0 {
+	s.note(seam.Release, 0, 1)
+	// Fast path: nobody waits.
+	if n := s.quick.Load(); uint64(n) >= math.MaxInt || !s.quick.CompareAndSwap(n, n+1) {
+		s.signal(false)
+	}
+}
+
+// wait and give are the textbook's P and V.
+func (s *Semaphore) wait(r request) bool {
+	s.lock()
+	s.value--
+	if s.value >= 0 {
+		s.unlock()
+		return true
+	}
+	if r.sleep(&s.waiters, &s.guard) {
+		return true // Signal gave its permit straight to us, so there is nothing to check again.
+	}
+	s.value++ // Out of time: we are no longer a waiter.
+	s.unlock()
+	return false
+}
+
+func (s *Semaphore) give() {
+	s.value++
+	if s.value <= 0 {
 		s.waiters.WakeOne()
+	} else {
+		s.retriers.WakeAll()
+	}
+}
+
+func (s *Semaphore) signal(binary bool) {
+	s.lock()
+	watched := s.watchers > 0
+	if watched { // They are served under the dispatcher's guard, which comes before ours.
+		s.unlock()
+		dispatcherGuard.Lock()
+		s.lock()
+	}
+	if s.value == math.MaxInt {
+		overflowed(seam.Semaphore, &s.tag)
+	}
+	if !binary || s.value < 1 {
+		s.give()
+	}
+	s.unlock()
+	if watched {
+		dispatch()
+		dispatcherGuard.Unlock()
+	}
+}
+
+// TryWait takes a permit if one is free, and reports whether it did.
+// Context: any.
+func (s *Semaphore) TryWait() bool { return s.waitUntil(noWait) }
+
+// WaitFor is Wait with a timeout, and reports whether it took a permit. If a
+// Signal races the timeout, the permit is either taken or left for another.
+// Context: threads only; may sleep.
+func (s *Semaphore) WaitFor(timeout sched.Duration) bool { return s.waitUntil(sched.Deadline(timeout)) }
+
+func (s *Semaphore) waitUntil(deadline sched.Duration) bool {
+	mode := modeOf(deadline)
+	s.note(seam.Attempt, mode, 1)
+	offerCPU(deadline)
+	taken := s.wait(request{seam.Semaphore, mode, &s.tag, deadline})
+	s.note(outcome(taken), mode, 1)
+	return taken
+}
+
+// Value returns the number of free permits, or minus the number of threads in Wait.
+// Context: any.
+func (s *Semaphore) Value() int {
+	s.note(seam.Inspect, 0, 0)
+	s.lock()
+	value := s.value
+	s.unlock()
+	return value
+}
+
+// lock takes the guard and closes the fast paths, so that value is the truth.
+func (s *Semaphore) lock() {
+	s.guard.Lock()
+	if n := s.quick.Swap(closed); n != closed {
+		s.value = int(n)
+	}
+}
+
+// unlock opens the fast paths again, unless somebody waits.
+func (s *Semaphore) unlock() {
+	if s.value >= 0 && s.retriers.Empty() && s.watchers == 0 {
+		s.quick.Store(int64(s.value))
+		s.value = 0
 	}
 	s.guard.Unlock()
 }
 
-// Value returns the number of free permits, or minus the number of waiters.
-// Context: any.
-func (s *Semaphore) Value() int {
-	seam.Note(seam.Inspect, seam.Semaphore, &s.tag)
-	return int(s.value.Load())
+func (s *Semaphore) note(op seam.Op, mode seam.Mode, permits int) {
+	if seam.On {
+		if s == nil {
+			seam.Misuse(seam.Semaphore, nil, "used a nil semaphore", "Make one with NewSemaphore.")
+		}
+		seam.Emit(seam.Event{Op: op, Kind: seam.Semaphore, Mode: mode, Tag: &s.tag, Value: permits})
+	}
 }
-
-// SetName names the semaphore in reports.
-func (s *Semaphore) SetName(name string) { s.tag.Name = name }

@@ -7,12 +7,13 @@ import (
 )
 
 // A SpinLock makes a CPU wait in a loop, on LOCK CMPXCHG. It suits short
-// critical sections, and is the only kind of lock that a handler may take. The
+// critical sections, and a handler may take no lock but one that spins. The
 // holder cannot be preempted, and must not sleep. It is not fair, and not
 // re-entrant. The zero value is unlocked.
 type SpinLock struct {
-	tag seam.Tag
-	raw arch.RawLock
+	ordered
+	raw       arch.RawLock
+	heldAlone bool // Stands in for raw on one CPU, where only TryLock needs to know.
 }
 
 // Lock takes the lock. If a handler takes it too, threads must use LockIRQ.
@@ -27,15 +28,28 @@ func (l *SpinLock) acquire() {
 	// A preempted holder would leave others spinning for its whole absence.
 	sched.HoldCPU()
 	// On one CPU that is all: nobody else can run, so there is nobody to keep out.
-	if sched.CPUs() > 1 && !l.raw.TryLock() {
+	if sched.CPUs() == 1 {
+		l.heldAlone = true
+	} else if !l.raw.TryLock() {
 		l.spin()
 	}
 }
 
+// TryLock takes the lock if it is free, and reports whether it did.
+// Context: any.
+func (l *SpinLock) TryLock() bool {
+	beginSpin(seam.SpinLock, &l.tag, seam.Try)
+	if sched.CPUs() > 1 {
+		return endTrySpin(l.raw.TryLock(), seam.SpinLock, &l.tag, 0)
+	}
+	wasFree := !l.heldAlone
+	l.heldAlone = true
+	return endTrySpin(wasFree, seam.SpinLock, &l.tag, 0)
+}
+
 func (l *SpinLock) spin() {
 	for l.raw.Held() || !l.raw.TryLock() {
-		seam.Note(seam.Spin, seam.SpinLock, &l.tag)
-		arch.Pause()
+		pause(seam.SpinLock, &l.tag, 0)
 	}
 }
 
@@ -47,7 +61,9 @@ func (l *SpinLock) Unlock() {
 
 func (l *SpinLock) release() {
 	seam.Note(seam.Release, seam.SpinLock, &l.tag)
-	if sched.CPUs() > 1 {
+	if sched.CPUs() == 1 {
+		l.heldAlone = false
+	} else {
 		l.raw.Unlock()
 	}
 }
@@ -70,5 +86,23 @@ func (l *SpinLock) UnlockIRQ(saved InterruptState) {
 	sched.ReleaseCPU()
 }
 
-// SetName names the lock in reports.
-func (l *SpinLock) SetName(name string) { l.tag.Name = name }
+// What every spinning lock shares.
+
+func beginSpin(kind seam.Kind, tag *seam.Tag, mode seam.Mode) {
+	seam.NoteAs(seam.Attempt, kind, tag, mode)
+	sched.HoldCPU()
+}
+
+// pause is one round of a busy wait.
+func pause(kind seam.Kind, tag *seam.Tag, mode seam.Mode) {
+	seam.NoteAs(seam.Spin, kind, tag, mode)
+	arch.Pause()
+}
+
+func endTrySpin(taken bool, kind seam.Kind, tag *seam.Tag, mode seam.Mode) bool {
+	seam.NoteAs(outcome(taken), kind, tag, mode|seam.Try)
+	if !taken {
+		sched.ReleaseCPU()
+	}
+	return taken
+}

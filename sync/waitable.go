@@ -1,0 +1,43 @@
+package sync
+
+import (
+	"interlock/arch/seam"
+	"interlock/sched"
+)
+
+// A Waitable is a dispatcher object, for WaitAny and WaitAll: an *Event, a
+// *Timer, a *Mutex, a *Semaphore or a *BinarySemaphore.
+type Waitable interface {
+	identity() (seam.Kind, *seam.Tag)
+
+	// The rest need dispatcherGuard. pin keeps the object from changing until
+	// unpin, and the last two are called in between.
+	pin() (available bool)
+	unpin()
+	takeFor(*sched.Thread)
+	watch(delta int) // While it has watchers, whoever makes it available calls dispatch.
+}
+
+func (s *Semaphore) identity() (seam.Kind, *seam.Tag) {
+	if s == nil {
+		nilObject()
+	}
+	return seam.Semaphore, &s.tag
+}
+
+func (s *Semaphore) pin() bool             { s.lock(); return s.value > 0 }
+func (s *Semaphore) unpin()                { s.unlock() }
+func (s *Semaphore) takeFor(*sched.Thread) { s.value-- }
+func (s *Semaphore) watch(delta int)       { s.watchers += delta }
+
+func (m *Mutex) identity() (seam.Kind, *seam.Tag) { return seam.Mutex, &m.tag }
+func (m *Mutex) pin() bool                        { return m.freeze() == nil }
+func (m *Mutex) unpin()                           { m.thaw(m.freeze()) }
+func (m *Mutex) takeFor(t *sched.Thread)          { m.word.Store(wordOf(t) | frozen) }
+func (m *Mutex) watch(delta int)                  { m.watchers += delta }
+
+func (f *flag) identity() (seam.Kind, *seam.Tag) { return seam.Dispatcher, &f.tag }
+func (f *flag) pin() bool                        { return f.set }
+func (f *flag) unpin()                           {}
+func (f *flag) takeFor(*sched.Thread)            { f.set = f.reset == ManualReset }
+func (f *flag) watch(delta int)                  { f.watchers += delta }
