@@ -1,5 +1,7 @@
 package arch
 
+import "interlock/arch/seam"
+
 // Each CPU has a local APIC, which delivers its interrupts, holds its timer and
 // sends interrupts to the others (SDM vol. 3, "Advanced Programmable Interrupt
 // Controller"). Every CPU sees its own at the same address.
@@ -43,7 +45,13 @@ func initLocalAPIC() {
 
 // Interrupt raises a vector on a CPU, which may be the caller's own.
 // Context: any.
-func Interrupt(cpu, vector int) { cpus[cpu].send(uint32(vector)) }
+func Interrupt(cpu, vector int) {
+	if seam.Watched && OnRaise != nil {
+		OnRaise(cpu, vector, handlers[vector])
+		return
+	}
+	cpus[cpu].send(uint32(vector))
+}
 
 //go:nosplit because parkOthers calls it.
 func (c *processor) send(command uint32) {

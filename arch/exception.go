@@ -28,6 +28,9 @@ var exceptionNames = [firstInterrupt]string{
 var OnPageFault func(frame *Frame, address uintptr) bool
 
 func exception(frame *Frame) {
+	if OnException != nil && OnException(frame) {
+		return
+	}
 	switch frame.Vector {
 	case vectorNMI:
 		nonMaskableInterrupt(frame)

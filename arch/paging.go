@@ -18,9 +18,6 @@ const (
 	pageWritable PageEntry = 1 << 1
 	pageLarge    PageEntry = 1 << 7
 
-	// PageDirty is set by the processor when it first writes to the page.
-	PageDirty PageEntry = 1 << 6
-
 	largePageSize = 2 << 20
 )
 

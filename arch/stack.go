@@ -1,6 +1,7 @@
 package arch
 
 import (
+	"interlock/arch/seam"
 	"sync/atomic"
 	"unsafe"
 )
@@ -114,6 +115,8 @@ func extendStack(sp uintptr) (guard uintptr) {
 	switch {
 	case s == nil || sp < s.low || sp > s.top():
 		Crash("stack overflow: an interrupt handler's stack is limited to 32 KiB")
+	case s.low == s.limit && seam.Steered():
+		Crash("stack overflow: under the explorer a thread's stack is limited to 1 MiB")
 	case s.low == s.limit && s.top()-s.limit > smallStackSize:
 		Crash("stack overflow: a thread's stack is limited to 64 MiB")
 	case s.low == s.limit:

@@ -20,11 +20,13 @@ type Task struct {
 // Prepare gives t a stack, such that the first Switch to t calls entry. That
 // must be a top-level function, and must never return.
 func (t *Task) Prepare(entry func()) {
-	t.stack = takeStack()
-	t.guard = t.stack.low + stackReserve
-	t.sp = t.stack.top() - 16
-	*At[[2]uintptr](t.sp) = [2]uintptr{**(**uintptr)(unsafe.Pointer(&entry)), 0}
+	t.startOn(takeStack(), entry)
 	t.stack.owner.Store(t)
+}
+
+func (t *Task) startOn(s *stack, entry func()) {
+	t.stack, t.guard, t.sp = s, s.low+stackReserve, s.top()-16
+	*At[[2]uintptr](t.sp) = [2]uintptr{**(**uintptr)(unsafe.Pointer(&entry)), 0}
 }
 
 // Retire frees the stack of a task that will never run again.

@@ -31,6 +31,10 @@ func PrepareToBlock(kind seam.Kind, tag *seam.Tag) {
 // Context: threads only, holding no spinlock.
 func Block() {
 	t := Current()
+	if steered() {
+		t.blockDirected(Forever)
+		return
+	}
 	seam.Note(seam.Block, t.waitKind, t.waitTag)
 	flags := arch.DisableInterrupts()
 	q := t.home.Load()
@@ -55,6 +59,10 @@ func BlockUntil(deadline Duration) {
 		return
 	}
 	t := Current()
+	if steered() {
+		t.blockDirected(deadline)
+		return
+	}
 	t.alarm.sleeper = t
 	t.alarm.Start(deadline)
 	Block()
@@ -77,6 +85,9 @@ func Wake(t *Thread) bool {
 
 func wake(t *Thread) bool {
 	seam.Note(seam.Wake, seam.Thread, &t.tag)
+	if steered() {
+		return t.wakeDirected()
+	}
 	flags := arch.DisableInterrupts()
 	q := lockHome(t)
 	wasWaiting := t.waiting

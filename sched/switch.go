@@ -35,11 +35,6 @@ func reschedule() {
 // The caller has masked interrupts, locked q and set its own new state. The
 // thread that we switch to unlocks q.
 func (q *runQueue) switchAway() {
-	if steered() {
-		q.lock.Unlock()
-		director.Suspend()
-		return
-	}
 	prev, next := q.current, q.pop()
 	prev.task.NeedResched = false
 	next.state, q.sliceLeft = Running, sliceTicks

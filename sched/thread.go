@@ -97,7 +97,8 @@ func (t *Thread) Start() {
 	}
 	seam.Note(seam.Spawn, seam.Thread, &t.tag)
 	if steered() {
-		director.Adopt(t)
+		t.state = Running
+		t.id = director.Adopt(t, beginDirected)
 		return
 	}
 	t.id = int(lastID.Add(1))
@@ -135,6 +136,9 @@ func Exit() {
 	t.finished, t.body = true, nil
 	t.joiners.WakeAll()
 	t.exitGuard.Unlock()
+	if steered() {
+		t.endDirected()
+	}
 
 	arch.DisableInterrupts()
 	q := lockHome(t)

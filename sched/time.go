@@ -19,16 +19,28 @@ const (
 )
 
 // Now returns the time since boot.
-func Now() Duration {
+func Now() Duration { return readClock(true) }
+
+// The explorer can leave the time out of its states as long as the program does
+// not observe it. So primitives use Deadline and Due, and not Now.
+func readClock(observed bool) Duration {
 	if steered() {
-		return director.Now()
+		return director.Now(observed)
 	}
 	return Duration(arch.Nanoseconds())
 }
 
+// Due reports whether a moment has come.
+func Due(moment Duration) bool {
+	if steered() {
+		return director.Due(moment)
+	}
+	return moment <= Now()
+}
+
 // Deadline returns the moment that is timeout from now.
 func Deadline(timeout Duration) Duration {
-	now := Now()
+	now := readClock(false)
 	return now + min(max(timeout, 0), Forever-now)
 }
 
@@ -40,7 +52,7 @@ func Sleep(d Duration) { SleepUntil(Deadline(d)) }
 // Context: threads only; may sleep.
 func SleepUntil(moment Duration) {
 	MightSleep(seam.Sleep, nil, seam.Timed)
-	if moment > Now() {
+	if moment > readClock(false) {
 		PrepareToBlock(seam.Sleep, nil)
 		BlockUntil(moment)
 	}

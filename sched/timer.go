@@ -38,7 +38,7 @@ func (t *Timer) Start(when Duration) {
 		seam.Access(seam.Publish, unsafe.Pointer(t), 1)
 	}
 	if steered() {
-		director.StartTimer(t, when)
+		t.startDirected(when)
 		return
 	}
 	flags := arch.DisableInterrupts()
@@ -65,7 +65,7 @@ func (t *Timer) Start(when Duration) {
 // Context: any.
 func (t *Timer) Stop() bool {
 	if steered() {
-		return director.StopTimer(t)
+		return director.Disarm(t)
 	}
 	flags := arch.DisableInterrupts()
 	timers.lock.Lock()

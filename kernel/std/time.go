@@ -16,13 +16,13 @@ import (
 const bootTime = 1_767_225_600
 
 //go:linkname monotonic time.runtimeNano
-func monotonic() int64 { return int64(sched.Now()) + 1 } // Package time takes 0 for no reading.
+func monotonic() int64 { return int64(sched.Deadline(0)) + 1 } // Package time takes 0 for no reading.
 
 func moment(monotonic int64) sched.Duration { return sched.Duration(monotonic - 1) }
 
 //go:linkname now time.runtimeNow
 func now() (seconds int64, nanoseconds int32, mono int64) {
-	mono = monotonic()
+	mono = int64(sched.Now()) + 1
 	return bootTime + mono/1e9, int32(mono % 1e9), mono
 }
 

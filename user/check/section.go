@@ -5,6 +5,7 @@ import (
 	"interlock/kernel/report"
 	"interlock/sched"
 	"strconv"
+	"unsafe"
 )
 
 const (
@@ -30,7 +31,7 @@ func CriticalSection(threads int, enter, leave func(id int)) {
 		all[id] = sched.Spawn("P"+strconv.Itoa(id), func() {
 			Loop(sectionRounds, func() {
 				s.count(&s.asking, +1)
-				Request()
+				s.mark(seam.Request)
 				enter(id)
 				s.occupy()
 				leave(id)
@@ -51,6 +52,8 @@ type section struct {
 	present, asking, inside, visits int
 }
 
+func (s *section) mark(op seam.Op) { seam.Emit(seam.Event{Op: op, Address: unsafe.Pointer(s)}) }
+
 func (s *section) count(field *int, delta int) (now int) {
 	if !Exploring() {
 		stage.guard.Lock()
@@ -63,7 +66,7 @@ func (s *section) count(field *int, delta int) (now int) {
 
 // occupy is the critical section itself.
 func (s *section) occupy() {
-	mark(seam.EnterSection)
+	s.mark(seam.EnterSection)
 	if !Exploring() {
 		s.count(&s.asking, -1)
 		if s.count(&s.inside, +1) > 1 {
@@ -72,7 +75,7 @@ func (s *section) occupy() {
 		s.dwell()
 		s.count(&s.inside, -1)
 	}
-	mark(seam.LeaveSection)
+	s.mark(seam.LeaveSection)
 }
 
 func failExclusion() {

@@ -48,9 +48,12 @@ func (t *timer) tryReceive(value unsafe.Pointer, now sched.Duration) outcome {
 	if value != nil {
 		t.stamp(value, t.due)
 	}
-	if t.period == 0 {
+	switch {
+	case t.period == 0:
 		t.due = sched.Forever
-	} else {
+	case seam.Steered(): // The explorer's clock may stand still, and then so must this.
+		t.due = sched.Deadline(t.period)
+	default:
 		last := now - (now-t.due)%t.period // Ticks that were missed are dropped.
 		t.due = last + min(t.period, sched.Forever-last)
 	}
@@ -68,10 +71,10 @@ func (s *selection) deadline() sched.Duration {
 	return first
 }
 
-// now reads the clock only if the selection has a timer to compare it with.
+// now returns the time, or 0 if none of the selection's timers is due.
 func (s *selection) now() sched.Duration {
-	if s.deadline() == sched.Forever {
-		return 0
+	if first := s.deadline(); first != sched.Forever && sched.Due(first) {
+		return max(first, sched.Deadline(0))
 	}
-	return sched.Now()
+	return 0
 }

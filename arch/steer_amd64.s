@@ -1,0 +1,18 @@
+#include "textflag.h"
+
+TEXT ·ProtectPages(SB), NOSPLIT, $0-1
+	MOVQ CR0, AX
+	BTRQ $16, AX
+	MOVBQZX heed+0(FP), BX
+	SHLQ $16, BX
+	ORQ BX, AX
+	MOVQ AX, CR0
+	RET
+
+TEXT ·setFS(SB), NOSPLIT, $0-8
+	MOVQ base+0(FP), AX
+	MOVQ AX, DX
+	SHRQ $32, DX
+	MOVL $0xc0000100, CX
+	WRMSR
+	RET
