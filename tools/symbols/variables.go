@@ -61,7 +61,7 @@ func (t *Table) owns(pkg string) bool {
 
 // isProgram reports whether a package is one of the programs that come with the kernel.
 func isProgram(pkg string) bool {
-	return strings.HasPrefix(pkg, "interlock/user/") && !strings.HasPrefix(pkg+"/", "interlock/user/check/")
+	return strings.HasPrefix(pkg, "interlock/user/") && !strings.HasPrefix(pkg+"/", "interlock/user/check/") && pkg != "interlock/user/program"
 }
 
 // globalTypes maps each global variable's address to its type.

@@ -9,9 +9,11 @@ package catalogue
 import (
 	"interlock/user/catalogue/classics"
 	"interlock/user/catalogue/hardware"
+	"interlock/user/catalogue/monitors"
 	"interlock/user/catalogue/races"
 	"interlock/user/catalogue/semaphores"
 	"interlock/user/catalogue/software"
+	"interlock/user/catalogue/systems"
 	"interlock/user/program"
 )
 
@@ -22,4 +24,6 @@ var Groups = []program.Group{
 	hardware.Group,
 	semaphores.Group,
 	classics.Group,
+	monitors.Group,
+	systems.Group,
 }

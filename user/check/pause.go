@@ -162,7 +162,7 @@ func overhear(e seam.Event) {
 	if stage.listener != nil {
 		stage.listener(e)
 	}
-	spins := e.Op == seam.Spin || e.Op == seam.Yield
+	spins := e.Op == seam.Spin && !e.Kind.Sleeps() || e.Op == seam.Yield
 	if !spins && (e.Op != seam.Acquired || len(stage.spinners) == 0) || e.Kind == seam.Guard || sched.InInterrupt() {
 		return
 	}

@@ -78,9 +78,12 @@ func (s *section) occupy() {
 	s.mark(seam.LeaveSection)
 }
 
+// failExclusion points to where the program made the thread, since none of the
+// program's own code is on its stack.
 func failExclusion() {
-	fail(report.MutualExclusion, "entered the critical section while another thread was inside.",
-		"Run `interlock explore` on the program to see the shortest schedule that lets both in.")
+	report.Fatal(report.MutualExclusion).Caller().Text(" entered the critical section while another thread was inside.").
+		At(sched.Current().MadeAt()).
+		End("Run `interlock explore` on the program to see the shortest schedule that lets both in.")
 }
 
 // dwell stays inside for long enough to be caught there by a faulty lock.

@@ -18,7 +18,7 @@ var boundedBuffer = program.Program{
 		that they read after the signal has been filled again. With Java's one wait set,
 		notify can wake the wrong kind of thread and deadlock; notify-all cannot.`,
 	Params: []program.Param{
-		program.Choice("with", "semaphores|mutex-first", "How the buffer is synchronised"),
+		program.Choice("with", "semaphores|mutex-first|monitor|edge|notify|notify-all", "How the buffer is synchronised"),
 		program.Choice("monitor", "mesa|hoare", "Who runs after a signal, for with=monitor and with=edge"),
 		program.Number("slots", 2, 1, 10_000, "Size of the buffer. For notify and notify-all the default is 1"),
 		program.Number("producers", 2, 1, 1000, "Threads that put"),
@@ -30,30 +30,52 @@ var boundedBuffer = program.Program{
 }
 
 func runBoundedBuffer(args program.Args) {
-	with, slots := args.String("with"), args.Int("slots")
+	with, hoare, slots := args.String("with"), args.String("monitor") == "hoare", args.Int("slots")
 	producers, consumers, items := args.Int("producers"), args.Int("consumers"), args.Int("items")
-	total := producers * items
-	r := &ring{slots: make([]int, slots)}
+	java := with == "notify" || with == "notify-all"
+	if java && !args.Given("slots") {
+		slots = 1
+	}
+	r := &ring{slots: make([]int, slots), slowItem: -1}
 
 	var put, take func()
-	switch with {
-	case "semaphores", "mutex-first":
+	switch {
+	case java:
+		put, take = javaBuffer(r, with == "notify-all")
+	case with == "semaphores" || with == "mutex-first":
 		put, take = semaphoreBuffer(r, with == "mutex-first")
+	case hoare:
+		put, take = monitorBuffer(r, sync.NewMonitor(sync.Hoare), with == "edge")
+	default:
+		put, take = monitorBuffer(r, sync.NewMonitor(sync.Mesa), with == "edge")
 	}
 
+	// A run takes one of two hard schedules. Under Mesa, all threads pause before
+	// their last item: the consumers then wait together, and the producers come on
+	// each other's heels. Otherwise the consumers start late, at a full buffer.
+	mesa := java || !hoare && (with == "monitor" || with == "edge")
+	if mesa {
+		r.slowItem = producers * (items - 1)
+	}
+	repeat := func(times int, do func()) {
+		for left := times; left > 0; left-- {
+			if mesa && left == 1 {
+				check.Pause()
+			}
+			do()
+		}
+	}
+	total := producers * items
 	var threads program.Threads
 	threads.GoEach(consumers, "consumer", func(i int) {
-		check.Pause()
-		for range (total + i) / consumers {
-			take()
+		if !mesa {
+			check.Pause()
 		}
+		repeat((total+i)/consumers, take)
 	})
-	threads.GoEach(producers, "producer", func(int) {
-		for range items {
-			put()
-		}
-	})
+	threads.GoEach(producers, "producer", func(int) { repeat(items, put) })
 	threads.Wait()
+
 	check.Assert(r.taken == total, "some items never arrived")
 	check.Logf("All %d items arrived, once each and in order.", total)
 }
@@ -85,11 +107,78 @@ func semaphoreBuffer(r *ring, mutexFirst bool) (put, take func()) {
 	return put, take
 }
 
+func monitorBuffer(r *ring, monitor *sync.Monitor, onlyAtEdge bool) (put, take func()) {
+	n := len(r.slots)
+	notFull := monitor.NewCondition()
+	notEmpty := monitor.NewCondition()
+
+	put = func() {
+		monitor.Enter()
+		for r.count() == n {
+			notFull.Wait()
+		}
+		r.put()
+		if !onlyAtEdge || r.count() == 1 {
+			notEmpty.Signal()
+		}
+		monitor.Leave()
+	}
+	take = func() {
+		monitor.Enter()
+		for r.count() == 0 {
+			notEmpty.Wait()
+		}
+		if due := r.take(); onlyAtEdge {
+			if r.count() == n-1 {
+				notFull.Signal()
+			}
+			r.read(due)
+		} else {
+			r.read(due)
+			notFull.Signal()
+		}
+		monitor.Leave()
+	}
+	return put, take
+}
+
+func javaBuffer(r *ring, all bool) (put, take func()) {
+	var this sync.JavaMonitor
+	notify := func() {
+		if all {
+			this.NotifyAll()
+		} else {
+			this.Notify()
+		}
+	}
+
+	put = func() {
+		this.Enter()
+		for r.count() == len(r.slots) {
+			this.Wait()
+		}
+		r.put()
+		notify()
+		this.Leave()
+	}
+	take = func() {
+		this.Enter()
+		for r.count() == 0 {
+			this.Wait()
+		}
+		r.read(r.take())
+		notify()
+		this.Leave()
+	}
+	return put, take
+}
+
 // A ring is the buffer itself, which has no lock. Items are numbered as they go
 // in, so the nth to come out must be n.
 type ring struct {
 	slots       []int
 	made, taken int
+	slowItem    int // Its producer pauses while putting it.
 	story       program.Story
 }
 
@@ -100,6 +189,9 @@ func (r *ring) put() {
 	r.slots[r.made%len(r.slots)] = r.made
 	if r.story.More() {
 		check.Logf("%s puts item %d", sched.Current().Name(), r.made)
+	}
+	if r.made == r.slowItem {
+		check.Pause()
 	}
 	r.made++
 }

@@ -8,4 +8,6 @@ var Group = program.Group{Title: "Classic problems", Programs: []*program.Progra
 	&boundedBuffer,
 	&readersWriters,
 	&philosophers,
+	&sleepingBarber,
+	&smokers,
 }}

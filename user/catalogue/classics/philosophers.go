@@ -17,7 +17,7 @@ var philosophers = program.Program{
 		or in a monitor (monitor), never deadlocks either, but it can starve: two
 		neighbours may take turns so that the one between them never eats.`,
 	Params: []program.Param{
-		program.Choice("strategy", "asymmetric|naive|seats", "How they pick up chopsticks"),
+		program.Choice("strategy", "asymmetric|naive|seats|and|monitor", "How they pick up chopsticks"),
 		program.Number("n", 5, 2, 200, "Philosophers. Under the explorer the default is 4"),
 		program.Number("rounds", 2, 1, 100_000_000, "Meals for each. The explorer loops for ever"),
 	},
@@ -41,6 +41,10 @@ func runPhilosophers(args program.Args) {
 		seat = oddLeftFirst(layChopsticks(n))
 	case "seats":
 		seat = oneSeatShort(layChopsticks(n))
+	case "and":
+		seat = bothAtOnce(layChopsticks(n))
+	case "monitor":
+		seat = inMonitor(n)
 	}
 
 	var story program.Story
@@ -120,6 +124,47 @@ func oneSeatShort(c chopsticks) table {
 		putDown = func() {
 			leave()
 			seats.Signal()
+		}
+		return pickUp, putDown
+	}
+}
+
+func bothAtOnce(c chopsticks) table {
+	return func(i int) (pickUp, putDown func()) {
+		left, right := c.beside(i)
+		return func() { sync.AndWait(left, right) }, func() { sync.AndSignal(left, right) }
+	}
+}
+
+func inMonitor(n int) table {
+	const thinking, hungry, eating = 0, 1, 2
+	monitor := sync.NewMonitor(sync.Hoare)
+	state := make([]uint8, n)
+	self := make([]*sync.Condition, n)
+	for i := range self {
+		self[i] = monitor.NewCondition()
+	}
+	test := func(i int) {
+		if state[(i+n-1)%n] != eating && state[i] == hungry && state[(i+1)%n] != eating {
+			state[i] = eating
+			self[i].Signal()
+		}
+	}
+	return func(i int) (pickUp, putDown func()) {
+		pickUp = func() {
+			monitor.Enter()
+			state[i] = hungry
+			if test(i); state[i] != eating {
+				self[i].Wait()
+			}
+			monitor.Leave()
+		}
+		putDown = func() {
+			monitor.Enter()
+			state[i] = thinking
+			test((i + n - 1) % n)
+			test((i + 1) % n)
+			monitor.Leave()
 		}
 		return pickUp, putDown
 	}

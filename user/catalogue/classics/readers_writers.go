@@ -13,12 +13,13 @@ var readersWriters = program.Program{
 		waits. If the first reader locks writers out and the last lets them in (readers),
 		a stream of readers starves the writers. If a waiting writer stops new readers
 		(writers), the readers can starve instead. If, besides, a leaving writer admits
-		all waiting readers (fair), nobody starves. Semaphore sets (sets) say it in one
-		line, with a limit on readers.`,
+		all waiting readers (fair), nobody starves. Semaphore sets (sets) say each
+		entry in one line, with a limit on readers, but anybody can starve.`,
 	Params: []program.Param{
-		program.Choice("policy", "readers|writers", "Who goes first"),
+		program.Choice("policy", "readers|writers|fair|sets", "Who goes first"),
 		program.Number("readers", 2, 1, 1000, "Threads that read"),
 		program.Number("writers", 2, 1, 1000, "Threads that write"),
+		program.Number("limit", 2, 1, 1000, "The most that may read at once, for policy=sets"),
 		program.Number("rounds", 2, 1, 100_000_000, "Visits by each thread. The explorer loops for ever"),
 	},
 	Tour: []string{"policy=readers"},
@@ -30,11 +31,17 @@ type policy struct{ startRead, endRead, startWrite, endWrite func() }
 
 func runReadersWriters(args program.Args) {
 	var p policy
+	limit := args.Int("readers")
 	switch args.String("policy") {
 	case "readers":
 		p = preferReaders()
 	case "writers":
 		p = preferWriters()
+	case "fair":
+		p = takeTurns()
+	case "sets":
+		limit = args.Int("limit")
+		p = withSets(limit)
 	}
 
 	var story program.Story
@@ -46,6 +53,7 @@ func runReadersWriters(args program.Args) {
 		check.Atomically(func() {
 			*present++
 			check.Assert(writing == 0 || writing+reading == 1, "a writer is not alone")
+			check.Assert(reading <= limit, "too many are reading")
 		})
 		if story.More() {
 			var now [2]int
@@ -126,5 +134,64 @@ func preferWriters() policy {
 			}
 			mutex.Signal()
 		},
+	}
+}
+
+// takeTurns is Hoare's monitor (1974), in which reading and writing alternate.
+func takeTurns() policy {
+	monitor := sync.NewMonitor(sync.Hoare)
+	okToRead := monitor.NewCondition()
+	okToWrite := monitor.NewCondition()
+	readers, busy := 0, false
+	return policy{
+		startRead: func() {
+			monitor.Enter()
+			if busy || okToWrite.Waiting() > 0 {
+				okToRead.Wait()
+			}
+			readers++
+			okToRead.Signal() // Each reader admits the next.
+			monitor.Leave()
+		},
+		endRead: func() {
+			monitor.Enter()
+			if readers--; readers == 0 {
+				okToWrite.Signal()
+			}
+			monitor.Leave()
+		},
+		startWrite: func() {
+			monitor.Enter()
+			if busy || readers > 0 {
+				okToWrite.Wait()
+			}
+			busy = true
+			monitor.Leave()
+		},
+		endWrite: func() {
+			monitor.Enter()
+			if busy = false; okToRead.Waiting() > 0 {
+				okToRead.Signal()
+			} else {
+				okToWrite.Signal()
+			}
+			monitor.Leave()
+		},
+	}
+}
+
+// withSets needs no count of its own, since a set can test a semaphore without taking from it.
+func withSets(limit int) policy {
+	places := sync.NewSemaphore(limit)
+	noWriter := sync.NewSemaphore(1)
+	return policy{
+		startRead: func() {
+			sync.SetWait(sync.Claim{Semaphore: places, Threshold: 1, Amount: 1}, sync.Claim{Semaphore: noWriter, Threshold: 1})
+		},
+		endRead: func() { places.Signal() },
+		startWrite: func() {
+			sync.SetWait(sync.Claim{Semaphore: noWriter, Threshold: 1, Amount: 1}, sync.Claim{Semaphore: places, Threshold: limit})
+		},
+		endWrite: func() { noWriter.Signal() },
 	}
 }

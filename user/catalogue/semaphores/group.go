@@ -5,5 +5,12 @@ import "interlock/user/program"
 
 // Group is this section of the catalogue.
 var Group = program.Group{Title: "Semaphores", Programs: []*program.Program{
+	&semaphoreLock,
+	&ordering,
+	&precedence,
 	&twoSemaphores,
+	&semaphoreMisuse,
+	&countingFromBinary,
+	&interruptSignal,
+	&priorityInversion,
 }}
