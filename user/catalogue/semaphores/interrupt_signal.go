@@ -26,8 +26,9 @@ func runInterruptSignal(args program.Args) {
 		wake = func() { done.Signal() }
 	} else {
 		var done sync.Mutex
+		done.SetName("done")
 		done.Lock() // So that the driver's Lock sleeps.
-		sleep = func() { done.Lock(); done.Unlock() }
+		sleep = func() { done.Lock() }
 		wake = func() { done.Unlock() }
 	}
 
@@ -37,13 +38,14 @@ func runInterruptSignal(args program.Args) {
 		wake()
 	}}
 
-	var threads program.Threads
-	threads.Go("driver", func() {
+	finished := sync.NewSemaphore(0)
+	sched.Spawn("driver", func() {
 		check.Logf("The driver starts the device, and sleeps.")
 		device.Start(sched.Deadline(sched.Millisecond))
 		sleep()
 		check.Logf("The handler woke it, with preempt_count = %#x.", preemptCount)
 		check.Assert(preemptCount >= sched.InterruptCount, "the driver woke before the interrupt")
+		finished.Signal()
 	})
-	threads.Wait()
+	finished.Wait()
 }
