@@ -31,6 +31,9 @@ func (t *Thread) CPU() int { return t.home.Load().cpu }
 // WaitsFor returns the object that a blocked thread waits for. The tag may be nil.
 func (t *Thread) WaitsFor() (seam.Kind, *seam.Tag) { return t.waitKind, t.waitTag }
 
+// IsWaiting reports whether the thread has prepared to block, and has not been woken since.
+func (t *Thread) IsWaiting() bool { return t.waiting }
+
 // Tag returns what stands for the thread in the seam's events.
 func (t *Thread) Tag() *seam.Tag { return &t.tag }
 

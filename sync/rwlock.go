@@ -49,7 +49,7 @@ func NewRWLock(policy Policy) *RWLock {
 // RLock takes the lock for reading.
 // Context: threads only; may sleep.
 func (l *RWLock) RLock() {
-	sched.MightSleep(seam.RWLock, &l.tag, seam.Shared)
+	sched.MightSleep(seam.RWLock, &l.tag, l.readMode())
 	// Fast path: no writer is about.
 	if n := l.quick.Load(); n == closed || !l.quick.CompareAndSwap(n, n+1) {
 		l.read(request{seam.RWLock, seam.Shared, &l.tag, sched.Forever})
@@ -185,4 +185,12 @@ func (l *RWLock) unlock() {
 		l.readers = 0
 	}
 	l.guard.Unlock()
+}
+
+// readMode tells the checkers whether a writer that only waits keeps a reader out.
+func (l *RWLock) readMode() seam.Mode {
+	if l.policy == PreferReaders {
+		return seam.Shared | seam.Overtakes
+	}
+	return seam.Shared
 }

@@ -72,12 +72,13 @@ const (
 type Mode uint8
 
 const (
-	Shared Mode = 1 << iota // As a reader.
-	Try                     // It will not wait.
-	Timed                   // It will not wait for ever.
-	Masked                  // It is about to mask interrupts, and will wait with them off.
-	Joint                   // It continues the operation just reported, so it need not be a new step.
-	Binary                  // A Release that cannot raise the semaphore above 1.
+	Shared    Mode = 1 << iota // As a reader.
+	Try                        // It will not wait.
+	Timed                      // It will not wait for ever.
+	Masked                     // It is about to mask interrupts, and will wait with them off.
+	Joint                      // It continues the operation just reported, so it need not be a new step.
+	Binary                     // A Release that cannot raise the semaphore above 1.
+	Overtakes                  // As a reader, it does not queue behind a writer that is only waiting.
 )
 
 // A Tag stands for the object in which it lies. The zero value is ready to use.

@@ -35,6 +35,8 @@ func Safety(e seam.Event) {
 		}
 	case seam.Block, seam.Spin:
 		wait(e.Op, e.Kind, e.Tag)
+	case seam.Requeue:
+		deadlock.Requeue(sched.ThreadOf((*seam.Tag)(e.Address)), e.Kind, e.Tag)
 	case seam.Yield:
 		if !maySleep() {
 			reportSleep("yielded its CPU", seam.Nothing, nil)

@@ -35,6 +35,18 @@ func BeginWait(h *held.Holder) {
 	arch.RestoreInterrupts(flags)
 }
 
+// Requeue is BeginWait for a sleeping thread that a signal has moved into the queue of a lock.
+// The caller is running, and holds that lock, so this closes no circle.
+func Requeue(t *sched.Thread, kind seam.Kind, tag *seam.Tag) {
+	flags := arch.DisableInterrupts()
+	lock.Lock()
+	h := held.Of(t)
+	h.Stuck, h.Wants.Kind, h.Wants.Tag = true, kind, tag
+	t.Task().Callers(h.Wants.Place[:])
+	lock.Unlock()
+	arch.RestoreInterrupts(flags)
+}
+
 // EndWait undoes BeginWait.
 func EndWait(h *held.Holder) {
 	flags := arch.DisableInterrupts()
@@ -51,9 +63,12 @@ func findCircle(start *held.Holder) {
 		switch writer := held.Writer(want.Tag); { // A thread's tag leads to its own Holder.
 		case writer != nil:
 			follow(writer)
-		case want.IsShared() || want.Kind != seam.RWLock && want.Kind != seam.RWSpinLock:
-		case search.waiter != start || len(start.Holds) > 0 || start.IsHandler():
+		case want.Kind != seam.RWLock && want.Kind != seam.RWSpinLock:
+		case search.waiter == start && len(start.Holds) == 0 && !start.IsHandler(): // Nobody can be waiting for it.
+		case !want.IsShared():
 			sched.EachThread(followReader) // Readers leave no trace in the lock.
+		case want.Kind == seam.RWLock && want.Mode&seam.Overtakes == 0 && search.waiter.Thread.IsWaiting():
+			sched.EachThread(followQueuedWriter)
 		}
 	}
 	for h := start; h != nil; {
@@ -67,6 +82,12 @@ func followReader(t *sched.Thread) {
 	follow(held.Handler(t))
 }
 
+func followQueuedWriter(t *sched.Thread) {
+	if h := held.Writer(t.Tag()); h != nil && h.Stuck && h.Wants.Tag == search.waiter.Wants.Tag && !h.Wants.IsShared() {
+		reach(h)
+	}
+}
+
 // follow goes on to h, if it is stuck and has what the search's waiter wants.
 func follow(h *held.Holder) {
 	if h == nil {
@@ -77,7 +98,13 @@ func follow(h *held.Holder) {
 		next = handler // The thread cannot go on before it does.
 	}
 	want := &search.waiter.Wants
-	if !next.Stuck || next.From != nil || want.Kind != seam.Thread && h.Find(want.Kind, want.Tag) < 0 {
+	if next.Stuck && (want.Kind == seam.Thread || h.Find(want.Kind, want.Tag) >= 0) {
+		reach(next)
+	}
+}
+
+func reach(next *held.Holder) {
+	if next.From != nil {
 		return
 	}
 	if next.From = search.waiter; next == search.start {
@@ -120,7 +147,12 @@ func describeWait(f report.Finding, waiter, next *held.Holder) {
 	if holder.Find(want.Kind, want.Tag) < 0 {
 		holder = held.Of(next.Thread)
 	}
-	hold := &holder.Holds[holder.Find(want.Kind, want.Tag)]
+	i := holder.Find(want.Kind, want.Tag)
+	if i < 0 {
+		f.Text(" as a reader, behind the writer ").Holder(next).Text(".").At(want.Place[:])
+		return
+	}
+	hold := &holder.Holds[i]
 	f.Text(",").At(want.Place[:]).Text("  which ").Holder(holder).Text(" holds").Text(hold.Manner())
 	if holder != next {
 		f.Text(", beneath a handler")

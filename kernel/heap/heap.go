@@ -13,6 +13,7 @@ package heap
 
 import (
 	"interlock/arch"
+	"interlock/arch/seam"
 	"unsafe"
 )
 
@@ -91,7 +92,7 @@ func Alloc(size uintptr, pointers bool, site uintptr) unsafe.Pointer {
 		if c.free.CompareAndSwap(slot, *word(slot)) {
 			*word(slot) = 0
 			*siteOf(slot, c.slotAt(slot)) = uint32(site)
-			return pointer(slot)
+			return announce(slot, size)
 		}
 	}
 }
@@ -102,6 +103,16 @@ func allocLarge(size uintptr, pointers bool, site uintptr) unsafe.Pointer {
 	unlock(flags)
 	if dirty {
 		zero(address, size) // With interrupts on again. Holding the address keeps the object alive.
+	}
+	return announce(address, size)
+}
+
+// OnAlloc, if set, hears of each new object in a watched build. The race detector forgets what was there.
+var OnAlloc func(object unsafe.Pointer, size uintptr)
+
+func announce(address, size uintptr) unsafe.Pointer {
+	if seam.Watched && OnAlloc != nil {
+		OnAlloc(pointer(address), size)
 	}
 	return pointer(address)
 }

@@ -8,11 +8,7 @@ package report
 
 import (
 	"interlock/arch"
-	"interlock/arch/seam"
-	"interlock/kernel/checks/held"
 	"interlock/kernel/console"
-	"interlock/sched"
-	"unsafe"
 )
 
 // A Kind is one of the verdicts that `interlock` gives.
@@ -95,73 +91,6 @@ func (f Finding) Hex(n uintptr) Finding {
 	return f.Text(digits.Hex(n))
 }
 
-// A Thing is something that the host should call by its name in the source.
-type Thing struct {
-	Kind, Name string
-	ID         int
-	Address    uintptr
-	Made, Used []uintptr // Backtraces of its creation, and of an operation on it.
-
-	// For a variable: how many bytes, and how far into its heap object they lie.
-	Size, Offset int
-}
-
-// Thing adds a thing.
-func (f Finding) Thing(t Thing) Finding {
-	r := f.part().Object("thing").Prose("kind", t.Kind).Aside(" ").Prose("name", t.Name).
-		Int("id", t.ID).Int("addr", int(t.Address)).Addresses("made", t.Made).Addresses("used", t.Used)
-	if t.Size != 0 {
-		r.Int("size", t.Size).Int("offset", t.Offset)
-	}
-	r.EndObject().EndObject()
-	return f
-}
-
-// Thread adds a thread.
-func (f Finding) Thread(t *sched.Thread) Finding {
-	return f.Thing(Thing{Kind: seam.Thread.String(), Name: t.Name(), ID: t.ID(), Made: t.MadeAt()})
-}
-
-// Caller adds whoever is running: a thread, or a handler that interrupted it.
-func (f Finding) Caller() Finding {
-	switch {
-	case sched.InInterrupt():
-		return f.Text("an interrupt handler")
-	case sched.RunningOn(arch.CPU()) == nil:
-		return f.Text("the boot code")
-	}
-	return f.Thread(sched.Current())
-}
-
-// Holder adds a thread, or the handler that interrupted it.
-func (f Finding) Holder(h *held.Holder) Finding {
-	if h.IsHandler() {
-		return f.Text("an interrupt handler")
-	}
-	return f.Thread(h.Thread)
-}
-
-// Lock adds the lock of a hold.
-func (f Finding) Lock(h *held.Hold) Finding { return f.Object(h.Kind, h.Tag, h.Place[:]) }
-
-// MadeAt, if set, returns the backtrace of an object's creation, or nil.
-var MadeAt func(*seam.Tag) []uintptr
-
-// Object adds a primitive. used is the backtrace of some operation on it.
-func (f Finding) Object(kind seam.Kind, tag *seam.Tag, used []uintptr) Finding {
-	switch {
-	case tag == nil:
-		return f.Text(kind.String())
-	case kind == seam.Thread:
-		return f.Thread(sched.ThreadOf(tag))
-	}
-	thing := Thing{Kind: kind.String(), Name: tag.Name, Address: uintptr(unsafe.Pointer(tag)), Used: used}
-	if MadeAt != nil {
-		thing.Made = MadeAt(tag)
-	}
-	return f.Thing(thing)
-}
-
 // At ends a line. The host shows the program's own source line from stack below it.
 func (f Finding) At(stack []uintptr) Finding { return f.endLine(stack, false) }
 
@@ -187,6 +116,7 @@ func (f Finding) End(advice string) {
 	}
 	wasFatal := fatal
 	f.record.EndList().Prose("advice", advice).Aside("\n").End()
+	sent()
 	if wasFatal {
 		if AfterFatal != nil {
 			AfterFatal()
@@ -194,6 +124,11 @@ func (f Finding) End(advice string) {
 		Finish(Found)
 	}
 }
+
+// sent is where gdb stops after a finding.
+//
+//go:noinline
+func sent() {}
 
 // A Stack is room for the backtrace of a finding.
 type Stack [40]uintptr

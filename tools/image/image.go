@@ -58,6 +58,23 @@ func (img *Image) SourcePath(file string) string {
 	return filepath.Join(b.StockRoot, "src", file)
 }
 
+// SourcePrefixes lists the beginnings of file names that SourcePath moves, each ahead of any that contains it.
+func (img *Image) SourcePrefixes() []string {
+	prefixes := []string{"interlock"}
+	std := img.builder.stdDir()
+	replaced, _ := filepath.Glob(filepath.Join(std, "*", "*.go"))
+	for _, file := range replaced {
+		prefixes = append(prefixes, strings.TrimPrefix(file, std+"/"))
+	}
+	stock, _ := os.ReadDir(filepath.Join(img.builder.StockRoot, "src"))
+	for _, entry := range stock {
+		if entry.IsDir() {
+			prefixes = append(prefixes, entry.Name())
+		}
+	}
+	return prefixes
+}
+
 // Source returns the text of such a file: for the user's own, as it was when the image was built.
 func (img *Image) Source(file string) ([]byte, error) {
 	if text, ok := img.Program.originals[file]; ok {

@@ -36,6 +36,17 @@ func addDiskFlag(cmd *cobra.Command, o *launch.Options) {
 	cmd.Flags().StringArrayVar(&o.Disks, "disk", nil, "attach the disk image `FILE`, and create it if it is missing; twice for a mirror")
 }
 
+// addGDBFlag gives a command --gdb.
+func addGDBFlag(cmd *cobra.Command, o *launch.Options) {
+	cmd.Flags().BoolFunc("gdb", "debug the program in gdb, where the command kthreads lists its threads", func(value string) error {
+		on, err := strconv.ParseBool(value)
+		if o.Debugger = nil; on {
+			o.Debugger = &launch.Debugger{}
+		}
+		return err
+	})
+}
+
 // addFastFlag gives a command --fast, and returns a function that tells the variant to build.
 func addFastFlag(cmd *cobra.Command) func() image.Variant {
 	fast := cmd.Flags().Bool("fast", false, "compile the kernel's checks away")

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"slices"
@@ -20,6 +21,8 @@ type runCommand struct {
 	options launch.Options
 	variant func() image.Variant
 	json    bool
+
+	races, lockstat bool
 }
 
 func init() {
@@ -34,6 +37,7 @@ With --cpus 1, the same --seed gives the same run.`,
 		Example: `  interlock run counter lock=spin
   interlock run two-semaphores order=opposite --cpus 1 --seed 7
   interlock run mine.go --cpus 4 --preempt voluntary --json
+  interlock run mine.go --races
   interlock run ./server -- -workers 8      flags after -- are the program's`,
 		Args:              needs(-1, "TARGET"),
 		ValidArgsFunction: completeTarget,
@@ -43,6 +47,9 @@ With --cpus 1, the same --seed gives the same run.`,
 	addLimitFlags(cmd, &r.options)
 	addDiskFlag(cmd, &r.options)
 	r.variant = addFastFlag(cmd)
+	cmd.Flags().BoolVar(&r.races, "races", false, "find data races, even in a run that gets the right answer")
+	cmd.Flags().BoolVar(&r.lockstat, "lockstat", false, "count each lock's acquisitions and waits")
+	addGDBFlag(cmd, &r.options)
 	cmd.Flags().BoolVar(&r.json, "json", false, "print one JSON object with the verdict, the output and the findings")
 	root.AddCommand(cmd)
 }
@@ -52,7 +59,11 @@ func (r *runCommand) run(cmd *cobra.Command, words []string) error {
 	if err := o.Check(); err != nil {
 		return err
 	}
-	target, err := prepare(cmd, words, r.variant())
+	variant, err := r.chooseChecks(&o)
+	if err != nil {
+		return err
+	}
+	target, err := prepare(cmd, words, variant)
 	if err != nil {
 		return err
 	}
@@ -84,6 +95,21 @@ func (r *runCommand) run(cmd *cobra.Command, words []string) error {
 	return exitFor(result.Verdict)
 }
 
+// chooseChecks tells the kernel which checkers the flags ask for, and returns the variant that has them.
+func (r *runCommand) chooseChecks(o *launch.Options) (image.Variant, error) {
+	variant := r.variant()
+	if variant == image.Fast && (r.races || r.lockstat) {
+		return variant, errors.New("--fast compiles away what --races and --lockstat need. Leave it out")
+	}
+	if r.lockstat {
+		o.Settings = append(o.Settings, "lockstat=yes")
+	}
+	if r.races {
+		variant, o.Settings = image.Watched, append(o.Settings, "races=yes")
+	}
+	return variant, nil
+}
+
 // prepare builds the target that a command's arguments name.
 func prepare(cmd *cobra.Command, words []string, v image.Variant) (*launch.Target, error) {
 	b, err := image.NewBuilder()
@@ -98,7 +124,7 @@ func repeatCommand(cmd *cobra.Command, words []string, o launch.Options) string 
 	flags := []string{"--cpus", "1", "--seed", fmt.Sprint(o.Seed)}
 	cmd.Flags().Visit(func(f *pflag.Flag) {
 		switch value := f.Value.String(); {
-		case slices.Contains([]string{"cpus", "seed", "json"}, f.Name):
+		case slices.Contains([]string{"cpus", "seed", "json", "gdb"}, f.Name):
 		case f.NoOptDefVal == "":
 			flags = append(flags, "--"+f.Name, value)
 		case f.NoOptDefVal == value:

@@ -47,6 +47,7 @@ type Options struct {
 	Timeout   time.Duration // Counted from the kernel's hello. Zero means none.
 	MaxOutput int           // In bytes. Zero means that there is no limit, and that the result keeps no output.
 	Paused    bool          // Wait for a debugger, however long that takes.
+	Debugger  *Debugger     // Start gdb, and give it the terminal. There is then no timeout and no input.
 
 	Settings []string    // More key=value lines for the kernel's options file.
 	Files    []qemu.File // More files for the initrd.

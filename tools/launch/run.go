@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"interlock/qemu"
@@ -48,12 +49,23 @@ func Run(ctx context.Context, img *image.Image, args []string, o Options) (*Resu
 	if err := o.Check(); err != nil {
 		return nil, err
 	}
+	if o.Debugger != nil {
+		return runDebugged(ctx, img, args, o)
+	}
+	return follow(ctx, img, args, o, func() error { return nil })
+}
+
+// follow starts the machine, calls started, and listens until the end.
+func follow(ctx context.Context, img *image.Image, args []string, o Options, started func() error) (*Result, error) {
 	machine, err := o.start(ctx, img.ELF, args)
 	if err != nil {
 		return nil, err
 	}
 	r := &run{Options: o, image: img, machine: machine, watchdog: watch(ctx, machine, o)}
 	defer r.close()
+	if err := started(); err != nil {
+		return nil, err
+	}
 	r.result.Result = report.NewResult()
 	for !r.cut {
 		message, err := machine.Next()
@@ -97,6 +109,8 @@ func (r *run) handle(m qemu.Message) error {
 		return r.say(m)
 	case "finding":
 		return r.finding(m)
+	case "lockstat":
+		return r.lockstat(m)
 	case "result":
 		var record struct{ Status string }
 		err := m.Decode(&record)
@@ -158,17 +172,35 @@ func (r *run) hello(m qemu.Message) error {
 	return nil
 }
 
-func (r *run) finding(m qemu.Message) (err error) {
-	var record report.Record
-	if err := m.Decode(&record); err != nil {
+func (r *run) openSymbols() (err error) {
+	if r.symbols == nil {
+		r.symbols, err = symbols.Open(r.image)
+	}
+	return err
+}
+
+func (r *run) lockstat(m qemu.Message) error {
+	var record report.LockRecord
+	if err := cmp.Or(m.Decode(&record), r.openSymbols()); err != nil {
 		return err
 	}
-	if r.symbols == nil {
-		if r.symbols, err = symbols.Open(r.image); err != nil {
-			return err
-		}
+	if r.result.Locks = record.Stats(r.symbols); r.OnSay != nil {
+		r.OnSay(report.LockTable(r.result.Locks))
 	}
-	r.found(report.Render(r.symbols, record))
+	return nil
+}
+
+func (r *run) finding(m qemu.Message) error {
+	var record report.Record
+	if err := cmp.Or(m.Decode(&record), r.openSymbols()); err != nil {
+		return err
+	}
+	f := report.Render(r.symbols, record)
+	// Several races within one line of source would read the same.
+	if f.Kind == "data-race" && slices.ContainsFunc(r.result.Findings, func(old report.Finding) bool { return old.Message == f.Message }) {
+		return nil
+	}
+	r.found(f)
 	if len(r.result.Findings) == maxFindings {
 		r.cut = true
 		r.found(report.NewFinding(report.Incomplete, fmt.Sprintf("the program was stopped at the limit of %d findings.", maxFindings)))
@@ -195,6 +227,8 @@ func (r *run) conclude() {
 	case clean && (status == "ok" || status == "reset" || status == "finding" && explained):
 	case status == "interrupted" || cause == interrupted:
 		found(report.Incomplete, "the program was interrupted.")
+	case r.Debugger != nil && exit == qemu.ExitReset:
+		found(report.Incomplete, "the machine ended under gdb before the program did.")
 	case cause == neverBooted:
 		found(report.Timeout, "the guest hangs: the kernel had not started after %v.\n`interlock doctor` checks the set-up.", r.bootLimit())
 	case cause == overdue:

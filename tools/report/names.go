@@ -91,19 +91,45 @@ func gather(table *symbols.Table, mentions []Thing) []*candidate {
 		for _, t := range byIdentity[c.identity()] {
 			c.Name = cmp.Or(c.Name, t.Name)
 			if len(c.Made) == 0 {
-				c.Made = t.Made
+				c.Made, c.Size, c.Offset = t.Made, t.Size, t.Offset
 			}
 			if used == "" {
 				used = table.Operand(t.Used, strings.Contains(t.Kind, "channel"))
 			}
 		}
-		if certain := cmp.Or(c.Name, table.Variable(c.Addr)); certain != "" {
+		if c.Kind == "variable" && c.Name == "" {
+			c.names = variableNames(table, byIdentity[c.identity()])
+		} else if certain := cmp.Or(c.Name, table.Variable(c.Addr)); certain != "" {
 			c.names = []string{certain}
 		} else {
-			c.names = slices.DeleteFunc([]string{used, table.Assignee(c.Made)}, func(name string) bool { return name == "" })
+			c.names = slices.DeleteFunc([]string{used, c.madeAs(table)}, func(name string) bool { return name == "" })
 		}
 	}
 	return candidates
+}
+
+// Datum returns the bare name of a thing of kind "variable", such as flag[1], and its type.
+func (t Thing) Datum(table *symbols.Table) symbols.Datum {
+	return table.Datum(symbols.Access{Addr: t.Addr, Size: t.Size, Offset: t.Offset, Made: t.Made, Used: t.Used})
+}
+
+// variableNames returns the first name that any mention of a variable yields.
+func variableNames(table *symbols.Table, mentions []Thing) []string {
+	for _, t := range mentions {
+		if name := t.Datum(table).Name; name != "" {
+			return []string{name}
+		}
+	}
+	return nil
+}
+
+// madeAs returns the name that a thing got where it was made. One with a size is part of the object made there.
+func (t Thing) madeAs(table *symbols.Table) string {
+	if t.Size == 0 {
+		return table.Assignee(t.Made)
+	}
+	t.Used = nil
+	return t.Datum(table).Name
 }
 
 func groupByWording(table *symbols.Table, candidates []*candidate) map[string][]*candidate {

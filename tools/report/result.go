@@ -90,6 +90,8 @@ type Result struct {
 	Output   string    `json:"output"`
 	Findings []Finding `json:"findings"`
 	Repeat   string    `json:"repeat,omitempty"` // A command that gives the same run again.
+
+	Locks []LockStat `json:"locks,omitzero"`
 }
 
 // NewResult returns the result that has these findings.

@@ -21,8 +21,11 @@ type Table struct {
 	dwarf   *dwarf.Data
 	symbols []Symbol // By address.
 
+	firstType uint64 // The address of the runtime's type descriptors.
+
 	units   []*unit
 	globals map[uint64]dwarf.Offset // The type of the variable at each address.
+	types   map[uint64]dwarf.Offset // The type that each of the runtime's descriptors stands for, by its offset among them.
 	frames  map[uint64][]Frame
 	sources map[string]*source
 }
@@ -54,6 +57,9 @@ func (t *Table) read() error {
 		return err
 	}
 	for _, s := range all {
+		if s.Name == "runtime.types" {
+			t.firstType = s.Value
+		}
 		if kind := elf.ST_TYPE(s.Info); s.Size > 0 && (kind == elf.STT_FUNC || kind == elf.STT_OBJECT) {
 			t.symbols = append(t.symbols, Symbol{strings.TrimSuffix(s.Name, ".abi0"), s.Value, s.Size, kind == elf.STT_FUNC})
 		}

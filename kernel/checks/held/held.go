@@ -12,7 +12,7 @@ import (
 )
 
 // A Place is the top of a backtrace: enough to get from a checker to the program.
-type Place [8]uintptr
+type Place [12]uintptr
 
 // A Hold is one lock that is held or wanted. Masked interrupts and disabled
 // preemption count too, with no tag.

@@ -127,7 +127,11 @@ func (c *Channel) visitSlot(i int) unsafe.Pointer {
 		i -= c.capacity
 	}
 	slot := unsafe.Add(c.buffer, uintptr(i)*c.width)
-	synchronise(slot)
+	if c.width == 0 {
+		synchronise(unsafe.Pointer(c)) // The empty slots of all channels have one address.
+	} else {
+		synchronise(slot)
+	}
 	return slot
 }
 

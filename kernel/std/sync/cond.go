@@ -39,6 +39,10 @@ func NewCond(l Locker) *Cond {
 // Wait unlocks L, sleeps until it is signalled, and locks L again.
 func (c *Cond) Wait() {
 	sched.MightSleep(seam.Condition, &c.tag, 0)
+	if m, ok := c.L.(*Mutex); ok && !m.locked {
+		seam.Misuse(seam.Condition, &c.tag, "waited, without holding its lock, on",
+			"Lock L first. Without it, a signal can fall between a waiter's test and its Wait.")
+	}
 	c.unlockAndSleep()
 	seam.Note(seam.Acquired, seam.Condition, &c.tag)
 	c.L.Lock()

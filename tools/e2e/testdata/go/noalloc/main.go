@@ -48,6 +48,8 @@ func main() {
 		turns   = [2]*sync.Semaphore{sync.NewSemaphore(1), sync.NewSemaphore(0)}
 		a, b    = make(chan int), make(chan int)
 	)
+	spin.Lock() // The lock-order check makes its note of a spinlock at the first use.
+	spin.Unlock()
 	fmt.Println("control", allocations(func(int) { sink = new(int) }))
 	fmt.Println("yield", allocations(func(int) { sched.Yield() }))
 	fmt.Println("sleep", allocations(func(int) { sched.Sleep(10 * sched.Microsecond) }))

@@ -1,0 +1,201 @@
+//go:build interlock
+
+// Package race finds data races: two accesses to one byte, at least one of them
+// a write, of which neither happens before the other.
+//
+// It keeps vector clocks, and remembers an access by a single epoch (Flanagan
+// and Freund, "FastTrack", 2009). This file says what orders what, clock.go has
+// the clocks, and shadow.go the accesses.
+package race
+
+import (
+	"interlock/arch"
+	"interlock/arch/seam"
+	"interlock/kernel/checks/notes"
+	"interlock/kernel/heap"
+	"interlock/sched"
+	"unsafe"
+)
+
+// lock guards everything in this package. It is held with interrupts off.
+var lock arch.RawLock
+
+// An object is the clocks of a primitive or a thread.
+type object struct {
+	released clock // For whoever acquires it.
+	read     clock // What its readers have done, which only a writer learns.
+
+	actor  *actor // If it is a thread that has not ended.
+	hidden bool   // The thread is between BeginAtomic and EndAtomic.
+}
+
+// On one CPU, code with interrupts or preemption off excludes other such code, as a lock would.
+type cpu struct {
+	unpreempted clock // Passes from one such section to the next.
+	masked      clock // Passes from those with interrupts off to the handlers.
+
+	handlers         *actor
+	handling, hidden bool // The handler that is running has been heard from; and see object.
+	inside           bool // This CPU has the lock.
+}
+
+var cpus [arch.MaxCPUs]cpu
+
+// Start prepares the detector.
+// Context: during boot only.
+func Start() {
+	_, total := arch.Memory()
+	shadow.limit = total / 3
+	heap.OnAlloc = allocated
+}
+
+func enter() (*cpu, arch.Flags) {
+	flags := arch.DisableInterrupts()
+	lock.Lock()
+	c := &cpus[arch.CPU()]
+	c.inside = true
+	return c, flags
+}
+
+func (c *cpu) leave(flags arch.Flags) {
+	c.inside = false
+	lock.Unlock()
+	arch.RestoreInterrupts(flags)
+}
+
+func allocated(address unsafe.Pointer, size uintptr) {
+	if !arch.InterruptsEnabled() && cpus[arch.CPU()].inside {
+		return // It is our own, and the program will never touch it.
+	}
+	c, flags := enter()
+	forget(uintptr(address), size)
+	c.leave(flags)
+}
+
+func objectOf(tag *seam.Tag) *object {
+	slot := &notes.Of(tag).Clocks
+	if o := notes.Get[object](slot); o != nil {
+		return o
+	}
+	return notes.Fill(slot, new(object))
+}
+
+// Listen follows an event.
+func Listen(op seam.Op, kind seam.Kind, mode seam.Mode, tag *seam.Tag, address, size uintptr) {
+	if !matters(op, kind, tag) {
+		return
+	}
+	c, flags := enter()
+	if op == seam.InterruptExit {
+		c.handling = false
+	} else if a, hidden := c.current(); op == seam.BeginAtomic || op == seam.EndAtomic {
+		*hidden = op == seam.BeginAtomic
+	} else if a != nil && !*hidden && size != 0 {
+		a.access(op, address, size)
+	} else if a != nil && (!*hidden || op == seam.Spawn) {
+		c.synchronise(a, op, kind, mode, tag, !flags.InterruptsEnabled())
+	}
+	c.leave(flags)
+}
+
+func matters(op seam.Op, kind seam.Kind, tag *seam.Tag) bool {
+	const heard = 1<<seam.Acquired | 1<<seam.Release | 1<<seam.Spawn | 1<<seam.Exit | 1<<seam.Read | 1<<seam.Write | 1<<seam.Load | 1<<seam.Store |
+		1<<seam.AtomicStore | 1<<seam.Update | 1<<seam.Loaded | 1<<seam.Publish | 1<<seam.BeginAtomic | 1<<seam.EndAtomic
+	switch op {
+	case seam.Wake: // Every other sleeper learns what it should from its primitive.
+		waitsFor, _ := sched.ThreadOf(tag).WaitsFor()
+		return waitsFor == seam.Wakeup
+	case seam.InterruptExit:
+		return cpus[arch.CPU()].handling
+	}
+	return uint64(heard)>>op&1 != 0
+}
+
+// current returns the caller's actor, which is nil outside the program's threads and handlers.
+func (c *cpu) current() (a *actor, hidden *bool) {
+	if !sched.InInterrupt() {
+		if sched.RunningOn(arch.CPU()) != sched.Current() {
+			return nil, &c.hidden // The boot code is no thread.
+		}
+		o := objectOf(sched.Current().Tag())
+		if o.actor == nil && o.released == nil {
+			o.actor = newActor(sched.Current(), nil)
+		}
+		return o.actor, &o.hidden
+	}
+	if c.handlers == nil {
+		c.handlers = newActor(nil, nil)
+	}
+	if !c.handling {
+		c.handling = true
+		c.handlers.acquire(c.masked)
+	}
+	return c.handlers, &c.hidden
+}
+
+func (a *actor) access(op seam.Op, address, size uintptr) {
+	switch op {
+	case seam.Read:
+		a.touch(address, size, 0)
+	case seam.Write:
+		a.touch(address, size, writes)
+	case seam.Load:
+		a.observe(address)
+		a.touch(address, size, atomically)
+	case seam.Update:
+		a.observe(address)
+		fallthrough
+	case seam.AtomicStore:
+		a.touch(address, size, atomically|writes)
+		fallthrough
+	case seam.Store, seam.Publish:
+		a.publish(address)
+	case seam.Loaded:
+		a.observe(address)
+	}
+}
+
+func (c *cpu) synchronise(a *actor, op seam.Op, kind seam.Kind, mode seam.Mode, tag *seam.Tag, masked bool) {
+	// Only these two order threads by their CPU. If spinlocks did, two threads that guard one variable with different locks would pass.
+	if kind == seam.Interrupts || kind == seam.Preemption {
+		if op == seam.Acquired && a.thread != nil {
+			a.acquire(c.unpreempted)
+		} else if a.thread != nil {
+			a.release(&c.unpreempted)
+		}
+	}
+	if masked && a.thread != nil && (kind == seam.Interrupts || kind.IsLock()) {
+		if op == seam.Release {
+			a.release(&c.masked)
+		} else if c.handlers != nil {
+			a.acquire(c.handlers.clock)
+			c.handlers.clock[c.handlers.lane]++
+		}
+	}
+	if tag == nil {
+		return
+	}
+	switch o, shared := objectOf(tag), mode&seam.Shared != 0; op {
+	case seam.Acquired:
+		if a.acquire(o.released); !shared {
+			a.acquire(o.read)
+		}
+	case seam.Release:
+		if shared {
+			a.release(&o.read)
+		} else {
+			a.release(&o.released)
+		}
+	case seam.Spawn:
+		o.actor = newActor(sched.ThreadOf(tag), a.clock)
+		a.clock[a.lane]++
+	case seam.Exit:
+		a.release(&o.released)
+		a.end()
+		o.actor = nil
+	case seam.Wake:
+		if o.actor != nil && o.actor != a {
+			a.release(&o.actor.clock)
+		}
+	}
+}

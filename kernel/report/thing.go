@@ -1,0 +1,104 @@
+package report
+
+import (
+	"interlock/arch"
+	"interlock/arch/seam"
+	"interlock/kernel/checks/held"
+	"interlock/kernel/checks/notes"
+	"interlock/kernel/console"
+	"interlock/sched"
+	"unsafe"
+)
+
+// A Thing is something that the host should call by its name in the source.
+type Thing struct {
+	Kind, Name string
+	ID         int
+	Address    uintptr
+	Made, Used []uintptr // Backtraces of its creation, and of an operation on it.
+
+	// For a variable: how many bytes, and how far into the heap object that Made
+	// made they lie. If Made is nil, Origin is asked.
+	Size, Offset int
+}
+
+// Origin, if set, returns the call that allocated the heap object at an address, or
+// 0, and how far into the object the address lies.
+var Origin func(address uintptr) (site, offset uintptr)
+
+// Variable returns the thing for some bytes of memory. used is the backtrace of an access.
+func Variable(address uintptr, size int, used []uintptr) Thing {
+	return Thing{Kind: "variable", Address: address, Size: size, Used: used}
+}
+
+// ThingOf returns the thing for a primitive. used is the backtrace of some operation on it.
+func ThingOf(kind seam.Kind, tag *seam.Tag, used []uintptr) Thing {
+	t := Thing{Kind: kind.String(), Name: tag.Name, Address: uintptr(unsafe.Pointer(tag)), Used: used}
+	if n := notes.Peek(tag); n != nil && n.Made[0] != 0 {
+		t.Made = n.Made[:]
+	}
+	return t
+}
+
+// Write adds the thing to a record, under the key "thing".
+func (t Thing) Write(r console.Record) {
+	var site [1]uintptr
+	made := t.Made
+	if made == nil && Origin != nil {
+		var offset uintptr
+		if site[0], offset = Origin(t.Address); site[0] != 0 {
+			made, t.Size, t.Offset = site[:], max(t.Size, 1), int(offset)
+		}
+	}
+	r.Object("thing").Prose("kind", t.Kind).Aside(" ").Prose("name", t.Name).
+		Int("id", t.ID).Int("addr", int(t.Address)).Addresses("made", made).Addresses("used", t.Used)
+	if t.Size != 0 {
+		r.Int("size", t.Size).Int("offset", t.Offset)
+	}
+	r.EndObject()
+}
+
+// Thing adds a thing.
+func (f Finding) Thing(t Thing) Finding {
+	t.Write(f.part())
+	f.record.EndObject()
+	return f
+}
+
+// Thread adds a thread.
+func (f Finding) Thread(t *sched.Thread) Finding {
+	return f.Thing(Thing{Kind: seam.Thread.String(), Name: t.Name(), ID: t.ID(), Made: t.MadeAt()})
+}
+
+// Caller adds whoever is running: a thread, or a handler that interrupted it.
+func (f Finding) Caller() Finding {
+	switch {
+	case sched.InInterrupt():
+		return f.Text("an interrupt handler")
+	case sched.RunningOn(arch.CPU()) == nil:
+		return f.Text("the boot code")
+	}
+	return f.Thread(sched.Current())
+}
+
+// Holder adds a thread, or the handler that interrupted it.
+func (f Finding) Holder(h *held.Holder) Finding {
+	if h.IsHandler() {
+		return f.Text("an interrupt handler")
+	}
+	return f.Thread(h.Thread)
+}
+
+// Object adds a primitive. used is the backtrace of some operation on it.
+func (f Finding) Object(kind seam.Kind, tag *seam.Tag, used []uintptr) Finding {
+	switch {
+	case tag == nil:
+		return f.Text(kind.String())
+	case kind == seam.Thread:
+		return f.Thread(sched.ThreadOf(tag))
+	}
+	return f.Thing(ThingOf(kind, tag, used))
+}
+
+// Lock adds the lock of a hold.
+func (f Finding) Lock(h *held.Hold) Finding { return f.Object(h.Kind, h.Tag, h.Place[:]) }

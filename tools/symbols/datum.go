@@ -1,0 +1,156 @@
+package symbols
+
+import (
+	"cmp"
+	"fmt"
+	"go/ast"
+	"go/token"
+	"go/types"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// An Access is a read or write of memory, as the kernel knows it.
+type Access struct {
+	Addr   uint64
+	Size   int64
+	Made   []uint64 // The return address of the call that allocated the heap object, if it is in one.
+	Offset int64    // From the start of that object.
+	Used   []uint64 // The stack that made the access.
+}
+
+// A Datum is what the source calls some bytes of memory.
+type Datum struct {
+	Name string // Such as "flag[1]" or "b.count". Empty if the source leaves a doubt.
+	Type Scalar
+}
+
+// A Scalar is a sort of value that fits in a register.
+type Scalar int
+
+// The scalars.
+const (
+	Unknown Scalar = iota // Or no scalar at all.
+	Bool
+	Signed
+	Unsigned
+	Float
+	Pointer
+)
+
+// Format writes a value of size bytes as Go would. What is unknown counts as signed.
+func (s Scalar) Format(bits uint64, size int64) string {
+	unused := 64 - 8*min(max(size, 1), 8)
+	switch bits = bits << unused >> unused; {
+	case s == Bool:
+		return strconv.FormatBool(bits != 0)
+	case s == Unsigned:
+		return strconv.FormatUint(bits, 10)
+	case s == Float && size == 4:
+		return fmt.Sprint(math.Float32frombits(uint32(bits)))
+	case s == Float:
+		return fmt.Sprint(math.Float64frombits(bits))
+	case s == Pointer && bits == 0:
+		return "nil"
+	case s == Pointer:
+		return fmt.Sprintf("%#x", bits)
+	}
+	return strconv.FormatInt(int64(bits<<unused)>>unused, 10)
+}
+
+// Datum names the memory of an access: by the global or the captured local that
+// it is part of, or else by the expression that reaches it, or else by what its
+// allocation was assigned to.
+func (t *Table) Datum(a Access) Datum {
+	if d := t.global(a.Addr, a.Size); d.Name != "" {
+		return d
+	}
+	object, offset := t.allocation(a.Made, a.Offset)
+	var (
+		path   string
+		scalar Scalar
+	)
+	if object.typ != nil {
+		path, scalar = t.selector(object.typ, offset, a.Size)
+	}
+	var line []ast.Node
+	if place, ok := t.Place(a.Used); ok {
+		line = t.nodes(place)
+	}
+	owner := t.Assignee(a.Made)
+	switch {
+	case object.local != "":
+		return Datum{object.local + path, scalar}
+	case strings.HasPrefix(path, "."):
+		owner = cmp.Or(structIn(line, path), owner, object.typeName())
+	case strings.HasPrefix(path, "["):
+		owner = cmp.Or(owner, indexedIn(line))
+	case object.typ != nil && scalar != Unknown && owner != "":
+		owner = "*" + owner
+	default:
+		owner, path = cmp.Or(t.expression(a.Used, line), owner), ""
+	}
+	if owner == "" {
+		return Datum{t.expression(a.Used, line), scalar}
+	}
+	return Datum{owner + path, scalar}
+}
+
+// structIn returns x if a line has x.field, for the field with which path starts.
+func structIn(line []ast.Node, path string) string {
+	field := strings.FieldsFunc(path, func(r rune) bool { return r == '.' || r == '[' })[0]
+	var found []ast.Expr
+	for _, node := range line {
+		if s, ok := node.(*ast.SelectorExpr); ok && s.Sel.Name == field {
+			found = append(found, s.X)
+		}
+	}
+	return only(found)
+}
+
+// indexedIn returns the slice or map that a line looks into.
+func indexedIn(line []ast.Node) string {
+	var found []ast.Expr
+	for _, node := range line {
+		switch n := node.(type) {
+		case *ast.IndexExpr:
+			found = append(found, n.X)
+		case *ast.RangeStmt:
+			found = append(found, n.X)
+		case *ast.CallExpr:
+			if slices.Contains([]string{"append", "clear", "delete", "len"}, types.ExprString(n.Fun)) && len(n.Args) > 0 {
+				found = append(found, n.Args[0])
+			}
+		}
+	}
+	return only(found)
+}
+
+// expression returns what a line accesses, going by its text alone.
+func (t *Table) expression(used []uint64, line []ast.Node) string {
+	stack := t.Stack(used)
+	inner := stack[:max(0, slices.IndexFunc(stack, Frame.Own))]
+	called := func(part string) bool {
+		return slices.ContainsFunc(inner, func(f Frame) bool { return strings.Contains(f.Function, part) })
+	}
+	switch {
+	case called("runtime.map") || called("runtime/maps."):
+		return indexedIn(line)
+	case called(").") && t.Operand(used, false) != "": // A method of Volatile, of an atomic, or of a container.
+		return t.Operand(used, false)
+	}
+	var found []ast.Expr
+	for _, node := range line {
+		switch n := node.(type) {
+		case *ast.StarExpr, *ast.IndexExpr:
+			found = append(found, n.(ast.Expr))
+		case *ast.UnaryExpr:
+			if n.Op == token.AND && called("atomic.") {
+				return types.ExprString(n.X)
+			}
+		}
+	}
+	return only(found)
+}
