@@ -38,7 +38,7 @@ func NewStamp() uint64 { return 1 + rand.Uint64N(1<<62) }
 func check(start []byte, size int64) error {
 	label, ours := bytes.CutPrefix(start, []byte(magic))
 	if !ours || len(label) < 4 {
-		return errors.New("it is not an Interlock disk image. Name a file that does not exist, and an image is made there")
+		return errors.New("it is not an Interlock disk image. Name a file that does not exist, and a new image or mirror is made there")
 	}
 	switch v := binary.LittleEndian.Uint32(label); {
 	case v > version:

@@ -7,6 +7,7 @@
 package catalogue
 
 import (
+	"interlock/user/catalogue/alternatives"
 	"interlock/user/catalogue/classics"
 	"interlock/user/catalogue/hardware"
 	"interlock/user/catalogue/monitors"
@@ -26,4 +27,5 @@ var Groups = []program.Group{
 	classics.Group,
 	monitors.Group,
 	systems.Group,
+	alternatives.Group,
 }

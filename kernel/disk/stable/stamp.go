@@ -28,20 +28,30 @@ func (s stamp) follows(other stamp) bool {
 	return s.current == other.current || s.previous == other.current
 }
 
-func (v *Volume) checkStamps() error {
-	var stamps [2]stamp
-	for i, d := range v.copies {
-		b, err := readSealed(d, stampSector)
-		if _, damaged := err.(*DamageError); damaged {
-			return nil // It is mended like any other block.
-		} else if err != nil {
-			return err
+// checkMirror refuses two disks that have different histories.
+func (v *Volume) checkMirror() error {
+	if first, second, sound := v.pair(stampSector); sound {
+		if a, b := decodeStamp(first), decodeStamp(second); !a.follows(b) && !b.follows(a) {
+			return v.notAMirror()
 		}
-		stamps[i] = decodeStamp(b)
-	}
-	if stamps[0].follows(stamps[1]) || stamps[1].follows(stamps[0]) {
 		return nil
 	}
+	// With a stamp lost, the blocks themselves must agree.
+	for sector := firstSector; sector < sectors; sector++ {
+		if first, second, sound := v.pair(sector); sound && *first != *second {
+			return v.notAMirror()
+		}
+	}
+	return nil
+}
+
+func (v *Volume) pair(sector int) (first, second *Block, sound bool) {
+	first, firstErr := readSealed(v.copies[0], sector)
+	second, secondErr := readSealed(v.copies[1], sector)
+	return first, second, firstErr == nil && secondErr == nil
+}
+
+func (v *Volume) notAMirror() error {
 	return fmt.Errorf("%s and %s are not a mirror: one has been written without the other.\n"+
 		"Neither has been changed. Move away the one that you do not want, and it is made anew as a copy",
 		v.copies[0].Name(), v.copies[1].Name())

@@ -70,7 +70,7 @@ func Open(devices []Device, stamp uint64, onMend func(Repair)) (*Volume, error) 
 	if len(devices) == 1 {
 		return v, nil
 	}
-	if err := v.checkStamps(); err != nil {
+	if err := v.checkMirror(); err != nil {
 		return nil, err
 	}
 	for sector := stampSector; sector < sectors; sector++ {

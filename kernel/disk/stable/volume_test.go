@@ -108,6 +108,7 @@ func TestDisksWithDifferentHistoriesAreNotMixed(t *testing.T) {
 		"one was used alone":   func(a, _ *Memory) { fill(t, 2, a) },
 		"both were used alone": func(a, b *Memory) { fill(t, 2, a); fill(t, 3, b) },
 		"one is from a backup": func(a, b *Memory) { backup := *b; fill(t, 2, a, b); *b = backup },
+		"and a stamp is lost":  func(a, b *Memory) { fill(t, 2, b); a[stampSector] = Sector{} },
 		"one is new":           func(_, b *Memory) { *b = *NewMemory() },
 	} {
 		a, b := NewMemory(), NewMemory()

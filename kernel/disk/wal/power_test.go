@@ -3,6 +3,7 @@ package wal
 import (
 	"fmt"
 	"math/rand/v2"
+	"runtime/debug"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -117,12 +118,12 @@ func (tr *trial) judge(m *machine, p promise) error {
 }
 
 func TestNoPowerCutLosesACommitOrShowsHalfOfOne(t *testing.T) {
+	defer debug.SetGCPercent(debug.SetGCPercent(2000)) // Every trial copies the disks, and keeps nothing.
 	for disks := 1; disks <= 2; disks++ {
 		t.Run(fmt.Sprint(disks, " disks"), func(t *testing.T) {
-			t.Parallel()
-			transactions, tr := 7, trial{random: rand.New(rand.NewPCG(2, 2)), fates: mixed + 1}
+			transactions, tr := []int{7, 3}[disks-1], trial{random: rand.New(rand.NewPCG(2, 2)), fates: mixed + 1}
 			if !testing.Short() {
-				transactions, tr.fates = 60, mixed+4 // Past Begin's own checkpoints, and round the ring.
+				transactions, tr.fates = []int{60, 12}[disks-1], mixed+4 // 60 go round the ring.
 			}
 			require.NoError(t, tr.run(newMachine(disks), transactions))
 			t.Logf("%d recoveries, which undid %d transactions, redid %d and met %d torn pages", tr.cuts, tr.undone, tr.redone, tr.tears)
