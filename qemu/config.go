@@ -2,6 +2,7 @@
 package qemu
 
 import (
+	"debug/elf"
 	"errors"
 	"fmt"
 	"os"
@@ -54,6 +55,22 @@ func (c Config) arguments(initrd string) []string {
 	}
 	args = append(args, c.diskArguments()...)
 	return append(args, c.Args...)
+}
+
+// checkRAM refuses an image that QEMU would load past the end of memory without a word.
+func (c Config) checkRAM() error {
+	const spare = 8 // MiB, for the firmware and the kernel's own tables.
+	image, err := elf.Open(c.Kernel)
+	if err != nil {
+		return err
+	}
+	defer image.Close()
+	for _, segment := range image.Progs {
+		if needed := int((segment.Paddr+segment.Memsz)>>20) + spare; segment.Type == elf.PT_LOAD && needed > c.RAM {
+			return fmt.Errorf("the program and its global variables need %dM of RAM, and the machine has %dM. Raise --ram", needed, c.RAM)
+		}
+	}
+	return nil
 }
 
 // find returns the path of QEMU.

@@ -38,6 +38,9 @@ func Start(ctx context.Context, c Config) (*Machine, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := c.checkRAM(); err != nil {
+		return nil, err
+	}
 	initrd, err := writeInitrd(c.Initrd)
 	if err != nil {
 		return nil, fmt.Errorf("cannot write the initrd: %w", err)

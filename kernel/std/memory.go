@@ -3,6 +3,7 @@
 package std
 
 import (
+	"interlock/arch"
 	"interlock/kernel/heap"
 	"interlock/sched"
 	"unsafe"
@@ -11,20 +12,31 @@ import (
 //go:linkname collect
 func collect() {
 	heap.Collect()
-	startDueActions()
+	// Programs look for a finalizer's effect just after runtime.GC. We cannot
+	// simply join its thread, which may be waiting for the caller.
+	t := startDueActions()
+	if t == nil || sched.PreemptCount() > 0 || !arch.InterruptsEnabled() {
+		return
+	}
+	const step, steps = 100 * sched.Microsecond, 1000
+	for i := 0; i < steps && (t.State() == sched.Ready || t.State() == sched.Running); i++ {
+		sched.Sleep(step)
+	}
 }
 
 // startDueActions runs finalizers and cleanups, one after another, on a new thread.
 // The collector cannot start it, since it runs under whatever locks its caller
 // holds. So it waits for runtime.GC, or for the next action to be added.
-func startDueActions() {
-	if action, object := heap.TakeDue(); action != nil {
-		sched.Spawn("finalizers", func() {
-			for ; action != nil; action, object = heap.TakeDue() {
-				action.Run(object)
-			}
-		})
+func startDueActions() *sched.Thread {
+	action, object := heap.TakeDue()
+	if action == nil {
+		return nil
 	}
+	return sched.Spawn("finalizers", func() {
+		for ; action != nil; action, object = heap.TakeDue() {
+			action.Run(object)
+		}
+	})
 }
 
 //go:linkname setFinalizer

@@ -59,16 +59,18 @@ func TestSourceErrorsNameTheUsersLine(t *testing.T) {
 		source, phrase string
 		line           int
 	}{
-		"type error":   {"package main\n\nfunc main() {\n\tx := 1\n}\n", "main.go:4:2: declared and not used: x", 4},
-		"syntax error": {"package main\nfunc main() {\n\tif {\n}}\n", "syntax error", 3},
-		"not Go":       {"#include <stdio.h>\n", "main.go:1:1", 1},
-		"empty":        {"", "the file is empty", 1},
-		"UTF-16":       {"\xff\xfe" + strings.Join(strings.Split(hello, ""), "\x00") + "\x00", "UTF-16", 1},
-		"Latin-1":      {"package main\n// caf\xe9\nfunc main() {}\n", "Save the file again as UTF-8", 2},
-		"library":      {"\npackage queue\n", "only package main can run", 2},
-		"no main":      {"package main\nfunc Main() {}\n", "there is no func main", 1},
-		"net/http":     {"package main\nimport _ \"net/http\"\nfunc main() {}\n", "\"net/http\": it needs more of an operating system", 2},
-		"third party":  {"package main\nimport _ \"example.com/x\"\nfunc main() {}\n", " fmt ", 2},
+		"type error":     {"package main\n\nfunc main() {\n\tx := 1\n}\n", "main.go:4:2: declared and not used: x", 4},
+		"syntax error":   {"package main\nfunc main() {\n\tif {\n}}\n", "syntax error", 3},
+		"not Go":         {"#include <stdio.h>\n", "main.go:1:1", 1},
+		"empty":          {"", "the file is empty", 1},
+		"UTF-16":         {"\xff\xfe" + strings.Join(strings.Split(hello, ""), "\x00") + "\x00", "UTF-16", 1},
+		"Latin-1":        {"package main\n// caf\xe9\nfunc main() {}\n", "Save the file again as UTF-8", 2},
+		"library":        {"\npackage queue\n", "only package main can run", 2},
+		"no main":        {"package main\nfunc Main() {}\n", "there is no func main", 1},
+		"net/http":       {"package main\nimport _ \"net/http\"\nfunc main() {}\n", "\"net/http\": it needs more of an operating system", 2},
+		"not in our os":  {"package main\nimport \"os\"\nfunc main() { os.Pipe() }\n", "Interlock has its own os", 3},
+		"the other sync": {"package main\nimport \"sync\"\nfunc main() { sync.NewSemaphore(1) }\n", "two packages called sync", 3},
+		"third party":    {"package main\nimport _ \"example.com/x\"\nfunc main() {}\n", " fmt ", 2},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -91,6 +93,15 @@ func absent()
 func main() { absent() }
 `).Expect(t, "error", "Interlock does not have: runtime.absent.")
 	assert.NotContains(t, r.Messages(), "relocation")
+}
+
+func TestGlobalsThatDoNotFitAreRefused(t *testing.T) {
+	t.Parallel()
+	const source = "package main\nvar a, b [%d << 20]byte\nfunc main() { a[1], b[len(b)-1] = 1, 2; println(a[1] + b[len(b)-1]) }\n"
+	file := Save(t, fmt.Sprintf(source, 70))
+	Run(t, file).Expect(t, "error", "the machine has 128M. Raise --ram")
+	assert.Equal(t, "3\n", Run(t, file, "--ram=160M").Expect(t, "ok").Output)
+	RunSource(t, fmt.Sprintf(source, 1500)).Expect(t, "error", "global variables take more than 2 GB")
 }
 
 func TestRunsAtOnceDoNotDisturbEachOther(t *testing.T) {

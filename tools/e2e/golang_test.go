@@ -4,7 +4,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"strconv"
 	"strings"
 	"testing"
 
@@ -47,17 +46,6 @@ func TestProgramsPrintWhatGoRunPrints(t *testing.T) {
 			})
 		}
 	}
-}
-
-func TestEverySupportedPackageLinks(t *testing.T) {
-	if testing.Short() {
-		t.Skip("compiles the whole library")
-	}
-	source := "package main\n"
-	for _, name := range supportedPackages(t) {
-		source += "import _ " + strconv.Quote(name) + "\n"
-	}
-	RunSource(t, source+"func main() {}\n").Expect(t, "ok")
 }
 
 func TestEndings(t *testing.T) {

@@ -37,12 +37,35 @@ func compileError(said string) *SourceError {
 			e.Places = append(e.Places, token.Position{Filename: m[1], Line: number})
 		}
 	}
+	for _, h := range hints {
+		if h.pattern.MatchString(said) {
+			e.Message += h.advice + "\n"
+		}
+	}
 	e.Message = strings.TrimSpace(e.Message)
 	return &e
 }
 
+// hints explain the errors that the same program might not have under `go run`.
+var hints = []struct {
+	pattern *regexp.Regexp
+	advice  string
+}{
+	{
+		regexp.MustCompile(`undefined: (os|runtime|debug)\.|type \*?(os|runtime)\.\w+ has no field or method`),
+		"Interlock has its own os, runtime and runtime/debug, with less in them than Go's. docs/go.md lists what is there.",
+	},
+	{
+		regexp.MustCompile(`undefined: sync\.|sync redeclared`),
+		`There are two packages called sync: Go's "sync", and "interlock/sync" with the textbook's primitives.` + "\n" +
+			`To use both, give one another name: import gosync "sync".`,
+	},
+}
+
 // missingSymbol matches the ways in which Go's linker and GNU ld say that a function does not exist.
 var missingSymbol = regexp.MustCompile("relocation target (\\S+) not defined|undefined reference to `([^']+)'|undefined: \"([^\"]+)\"|missing (?:section for relocation target|xsym for) (\\S+)")
+
+var tooLarge = regexp.MustCompile(`too much data|symbol too large|relocation truncated to fit`)
 
 // linkError explains what the linkers said.
 func linkError(said string) *SourceError {
@@ -50,11 +73,15 @@ func linkError(said string) *SourceError {
 	for _, m := range missingSymbol.FindAllStringSubmatch(said, -1) {
 		missing = append(missing, strings.TrimSuffix(strings.Join(m[1:], ""), ".abi0"))
 	}
+	if tooLarge.MatchString(said) {
+		return &SourceError{Message: "the program's global variables take more than 2 GB, which is the limit.\n" +
+			"Allocate the largest with make or new, and raise --ram."}
+	}
 	if len(missing) == 0 || strings.Contains(said, "orphan section") {
 		lines := slices.DeleteFunc(strings.Split(said, "\n"), func(line string) bool {
 			return strings.Contains(line, "cannot find runtime/cgo") // Said of every image, and harmless.
 		})
-		return &SourceError{Message: strings.TrimSpace(strings.Join(lines, "\n"))}
+		return &SourceError{Message: "the program compiles, but cannot be linked with the kernel:\n" + strings.TrimSpace(strings.Join(lines, "\n"))}
 	}
 	slices.Sort(missing)
 	return &SourceError{Message: fmt.Sprintf("the program needs a part of Go's runtime that Interlock does not have: %s.\n"+

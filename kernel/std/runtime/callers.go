@@ -151,7 +151,13 @@ func Stack(buf []byte, all bool) int {
 		if f.info.id == abi.FuncID_gopanic {
 			f.name = "panic"
 		}
-		text += f.name + "(...)\n\t" + file + ":" + decimal(int64(line)) + "\n"
+		args, offset := "(...)", ""
+		if f.info.sourceAt(pc-1).callSite == 0 { // It was not inlined.
+			if offset = " +" + hexadecimal(uint64(pc-f.Entry())); f.info.argsSize == 0 {
+				args = "()"
+			}
+		}
+		text += f.name + args + "\n\t" + file + ":" + decimal(int64(line)) + offset + "\n"
 	}
 	return copy(buf, text)
 }

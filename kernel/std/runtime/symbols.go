@@ -16,7 +16,7 @@ import (
 type funcInfo struct {
 	entryOffset        uint32
 	nameOffset         int32
-	_                  int32
+	argsSize           int32
 	deferreturn        uint32 // Where a recovered panic resumes, from the entry.
 	pcsp, pcfile, pcln uint32
 	npcdata            uint32

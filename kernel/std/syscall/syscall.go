@@ -7,8 +7,11 @@ package syscall
 // An Errno is a Unix error number.
 type Errno uintptr
 
-// ENOENT is the only error.
-const ENOENT Errno = 2
+// ENOENT is the only error that occurs. Package filepath names the other.
+const (
+	ENOENT  Errno = 2
+	ENOTDIR Errno = 20
+)
 
 // Error returns the message.
 func (Errno) Error() string { return "no such file or directory" }

@@ -29,8 +29,7 @@ func allocations(step func(id int)) int64 {
 		}()
 	}
 	heap.Divert = func(size, site uintptr) unsafe.Pointer {
-		count.Add(1)
-		return heap.AllocUndiverted(size, true, site)
+		return unsafe.Pointer(&arena[count.Add(1)%int64(len(arena))])
 	}
 	start.Signal()
 	start.Signal()
@@ -39,6 +38,9 @@ func allocations(step func(id int)) int64 {
 	heap.Divert = nil
 	return count.Load()
 }
+
+// arena serves what is allocated while we count. Only the control case needs it.
+var arena [512][256]byte
 
 func main() {
 	var (
