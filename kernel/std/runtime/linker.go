@@ -50,10 +50,12 @@ type (
 	scase struct{ c, elem unsafe.Pointer }
 )
 
-// The debug information refers to these two types, so they must stay reachable.
-var linkerTypes [2]any
+// These types must stay reachable. The debug information refers to the first two.
+// A map's type brings an empty name, which the linker puts first because it is the
+// shortest. Otherwise a real name would get offset 0, which means "no name".
+var linkerTypes [3]any
 
-func keepLinkerTypes() { linkerTypes = [2]any{unsafe.Pointer(nil), uintptr(0)} }
+func keepLinkerTypes() { linkerTypes = [3]any{unsafe.Pointer(nil), uintptr(0), map[int]int(nil)} }
 
 // The linker sets buildVersion, and puts these functions in place of dead code.
 var buildVersion string
