@@ -58,21 +58,21 @@ func (img *Image) SourcePath(file string) string {
 	return filepath.Join(b.StockRoot, "src", file)
 }
 
-// SourcePrefixes lists the beginnings of file names that SourcePath moves, each ahead of any that contains it.
-func (img *Image) SourcePrefixes() []string {
-	prefixes := []string{"interlock"}
-	std := img.builder.stdDir()
-	replaced, _ := filepath.Glob(filepath.Join(std, "*", "*.go"))
+// SourceMoves is SourcePath as a list of beginnings and their replacements, of which the first that fits counts.
+func (img *Image) SourceMoves() [][2]string {
+	b := img.builder
+	moves := [][2]string{{"interlock", b.Root}}
+	replaced, _ := filepath.Glob(filepath.Join(b.stdDir(), "*", "*.go"))
 	for _, file := range replaced {
-		prefixes = append(prefixes, strings.TrimPrefix(file, std+"/"))
+		moves = append(moves, [2]string{strings.TrimPrefix(file, b.stdDir()+"/"), file})
 	}
-	stock, _ := os.ReadDir(filepath.Join(img.builder.StockRoot, "src"))
+	stock, _ := os.ReadDir(filepath.Join(b.StockRoot, "src"))
 	for _, entry := range stock {
 		if entry.IsDir() {
-			prefixes = append(prefixes, entry.Name())
+			moves = append(moves, [2]string{entry.Name(), filepath.Join(b.StockRoot, "src", entry.Name())})
 		}
 	}
-	return prefixes
+	return moves
 }
 
 // Source returns the text of such a file: for the user's own, as it was when the image was built.

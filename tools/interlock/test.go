@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"slices"
@@ -23,9 +24,11 @@ const slowTick = 100 * time.Millisecond
 type testCommand struct {
 	options launch.Options
 	verbose bool
+	torture time.Duration
 	out     report.Printer
 
 	passed, failed, skipped int
+	operations              int64 // Of the torture tests.
 }
 
 func init() {
@@ -36,24 +39,33 @@ func init() {
 		GroupID: setupCommands,
 		Short:   "Run the kernel's own tests",
 		Long: `Test runs the in-kernel tests whose names hold PATTERN: on 1, 2, 4 and 8 CPUs under
-each preemption model, and with a slow tick. --cpus, --preempt and --tick narrow that down.`,
-		Example: "  interlock test\n  interlock test semaphore --cpus 4 --preempt full -v",
+each preemption model, and with a slow tick. --cpus, --preempt and --tick narrow that down.
+With --torture it hammers every primitive for that long instead, on 1 to 32 CPUs in turn.`,
+		Example: "  interlock test\n  interlock test semaphore --cpus 4 --preempt full -v\n  interlock test --torture 20m",
 		Args:    needs(1),
 	}
 	addMachineFlags(cmd, &t.options)
 	addLimitFlags(cmd, &t.options)
 	variant := addFastFlag(cmd)
+	cmd.Flags().Var(durationFlag{&t.torture, time.Second}, "torture", "run only the torture tests, for this long in all")
 	cmd.Flags().BoolVarP(&t.verbose, "verbose", "v", false, "show the KTAP lines as they arrive")
 	cmd.RunE = func(cmd *cobra.Command, pattern []string) error {
 		if err := t.options.Check(); err != nil {
 			return err
+		}
+		machines := testMachines(t.options, cmd.Flags().Changed)
+		if cmd.Flags().Changed("torture") {
+			if t.torture <= 0 || len(pattern) > 0 {
+				return errors.New("--torture takes a time such as 20m, and no PATTERN")
+			}
+			machines, pattern = tortureMachines(t.options, t.torture, cmd.Flags().Changed), []string{"torture-"}
 		}
 		target, err := prepare(cmd, append([]string{launch.TestProgram}, pattern...), variant())
 		if err != nil {
 			return err
 		}
 		t.out = report.NewPrinter(os.Stdout)
-		for _, o := range testMachines(t.options, cmd.Flags().Changed) {
+		for _, o := range machines {
 			if err := t.runOn(cmd.Context(), target, o); err != nil {
 				return err
 			}
@@ -113,6 +125,9 @@ func (t *testCommand) runOn(ctx context.Context, target *launch.Target, o launch
 	t.passed, t.failed, t.skipped = t.passed+passed, t.failed+failed, t.skipped+r.Count(ktap.Skipped)
 
 	machine := fmt.Sprintf("--cpus %d --preempt %s --tick %v", o.CPUs, o.Preempt, o.Tick)
+	if t.operations += tortureOperations(r); t.torture > 0 {
+		machine += fmt.Sprint(" --seed ", o.Seed)
+	}
 	mark := t.out.Paint(report.Good, "ok  ")
 	if failed > 0 {
 		mark = t.out.Paint(report.Bad, "FAIL")
@@ -137,6 +152,9 @@ func (t *testCommand) printFailures(r ktap.Report, findings []report.Finding) {
 }
 
 func (t *testCommand) total() error {
+	if t.torture > 0 {
+		t.out.Printf("%d operations\n", t.operations)
+	}
 	if t.skipped > 0 {
 		t.out.Printf("%d skipped, on machines that they do not apply to (-v says why)\n", t.skipped)
 	}

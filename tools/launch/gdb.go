@@ -91,8 +91,8 @@ func (d *Debugger) arguments(img *image.Image, socket, extension string) []strin
 		stopAt = "main.main"
 	}
 	commands := []string{"set confirm off", "set pagination off", "set print thread-events off", "set print inferior-events off"}
-	for _, prefix := range img.SourcePrefixes() {
-		commands = append(commands, fmt.Sprintf("set substitute-path %q %q", "./"+prefix, img.SourcePath(prefix)))
+	for _, move := range img.SourceMoves() {
+		commands = append(commands, fmt.Sprintf("set substitute-path %q %q", move[0], move[1]))
 	}
 	commands = append(commands,
 		"source "+extension,
