@@ -38,7 +38,7 @@ func tortureOperations(r ktap.Report) (total int64) {
 	for _, test := range r.Tests {
 		for _, line := range test.Log {
 			var n int64
-			if _, err := fmt.Sscanf(line, "# %d operations", &n); err == nil {
+			if _, err := fmt.Sscanf(line, "%d operations", &n); err == nil {
 				total += n
 			}
 		}
