@@ -23,7 +23,7 @@ func listPrograms(t *testing.T) launch.Catalogue {
 func runLine(t *testing.T, line string) Result {
 	t.Helper()
 	words := strings.Fields(line)
-	return Run(t, words[0], append(words[1:], "--timeout=4m")...)
+	return Run(t, words[0], append(words[1:], "--timeout=2m")...)
 }
 
 func TestTheTextbooksVerdicts(t *testing.T) {
@@ -148,6 +148,23 @@ func TestEveryProgramWithEveryChoice(t *testing.T) {
 	}
 }
 
+func TestRightProgramsHaveNoDataRace(t *testing.T) {
+	if testing.Short() {
+		t.Skip("a long table")
+	}
+	for _, p := range listPrograms(t) {
+		for _, choice := range everyChoice(p) {
+			line := choice + " --cpus=2 --races"
+			if p.Group != "Alternatives" && bugIn(catalogueBugs, line) == report.OK && bugIn(storeBufferBugs, line) == report.OK {
+				t.Run(line, func(t *testing.T) {
+					t.Parallel()
+					runLine(t, line).Expect(t, report.OK)
+				})
+			}
+		}
+	}
+}
+
 func TestRightProgramsAtOtherSizesAndWithoutPreemption(t *testing.T) {
 	if testing.Short() {
 		t.Skip("a long table")
@@ -167,7 +184,7 @@ func TestRightProgramsAtOtherSizesAndWithoutPreemption(t *testing.T) {
 		"sleeping-barber chairs=1 customers=50", "smokers rounds=100", "allocator monitor=mesa test=while threads=6",
 		"take-turns threads=1", "adaptive-mutex", "dispatcher",
 	} {
-		for _, machine := range []string{" --cpus=1 --preempt=none", " --cpus=2 --preempt=voluntary", " --cpus=3"} {
+		for _, machine := range []string{" --cpus=1 --preempt=none", " --cpus=2 --preempt=voluntary", " --cpus=3 --races"} {
 			t.Run(line+machine, func(t *testing.T) {
 				t.Parallel()
 				runLine(t, line+machine).Expect(t, report.OK)

@@ -2,6 +2,7 @@ package check
 
 import (
 	"interlock/arch/seam"
+	"interlock/kernel/report"
 	"interlock/sched"
 	"interlock/sync"
 	"strconv"
@@ -27,6 +28,7 @@ func Collide(step func(id int), again func() bool) (trials int) {
 	}
 	const over = -1
 	var begun, ended sync.Volatile[int] // The last trial that P0 has begun, and that P1 has ended.
+	lines := new(ballast)
 	giveUp := sched.Deadline(collideTime)
 	both(func(id int) {
 		sched.Current().SetAffinity(sched.OnlyCPU(id))
@@ -36,6 +38,7 @@ func Collide(step func(id int), again func() bool) (trials int) {
 			if begun.Load() == over {
 				return
 			}
+			lines.clog(trial + 1)
 			step(1)
 			ended.Store(trial)
 		}
@@ -45,6 +48,7 @@ func Collide(step func(id int), again func() bool) (trials int) {
 			for range trials % 16 { // P1 hears of it late, so try several head starts.
 				ended.Load()
 			}
+			lines.clog(trials)
 			step(0)
 			for ended.Load() != trials {
 			}
@@ -54,15 +58,26 @@ func Collide(step func(id int), again func() bool) (trials int) {
 	return trials
 }
 
+// A ballast is two sets of cache lines, which the CPUs swap at each trial.
+type ballast [2][4][512]byte
+
+// clog makes stores that miss the cache. x86 keeps stores in order, so the
+// caller's next ones wait in the buffer behind these, while its loads go ahead.
+func (b *ballast) clog(turn int) {
+	set := &b[turn%2]
+	set[0][0], set[1][0], set[2][0], set[3][0] = 1, 1, 1, 1
+}
+
 // Contend tests a lock for two threads by making them ask at the same instant,
 // with Collide, and returns the number of trials. Unlike CriticalSection, it can
 // catch a missing fence under `run`.
 func Contend(enter, leave func(id int)) (trials int) {
 	var inside atomic.Int32
+	place := new(report.Stack).Here()
 	return Collide(func(id int) {
 		enter(id)
 		if inside.Add(1) > 1 {
-			failExclusion()
+			failExclusion(place)
 		}
 		for range 20 {
 			seam.Random() // Something to do while inside.

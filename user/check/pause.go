@@ -117,6 +117,7 @@ func hold(sleep bool) {
 		if sleep {
 			sched.Sleep(pollTime)
 		} else {
+			kickIdleCPUs()
 			busy(pollTime / 10)
 		}
 		stage.guard.Lock()
@@ -126,6 +127,16 @@ func hold(sleep bool) {
 		seam.Listener = stage.listener
 	}
 	stage.guard.Unlock()
+}
+
+// kickIdleCPUs makes them look for threads that are queued behind the caller.
+// That is the tick's job, but with interrupts off there is none.
+func kickIdleCPUs() {
+	for cpu := range sched.CPUs() {
+		if t := sched.RunningOn(cpu); t != nil && t.IsIdle() && !arch.InterruptsEnabled() {
+			arch.Interrupt(cpu, arch.VectorKick)
+		}
+	}
 }
 
 func busy(d sched.Duration) {

@@ -70,7 +70,7 @@ func (s *section) occupy() {
 	if !Exploring() {
 		s.count(&s.asking, -1)
 		if s.count(&s.inside, +1) > 1 {
-			failExclusion()
+			failExclusion(sched.Current().MadeAt())
 		}
 		s.dwell()
 		s.count(&s.inside, -1)
@@ -78,11 +78,11 @@ func (s *section) occupy() {
 	s.mark(seam.LeaveSection)
 }
 
-// failExclusion points to where the program made the thread, since none of the
-// program's own code is on its stack.
-func failExclusion() {
+// failExclusion is told where the program asked for the test, since none of the
+// program's own code is on the thread's stack.
+func failExclusion(place []uintptr) {
 	report.Fatal(report.MutualExclusion).Caller().Text(" entered the critical section while another thread was inside.").
-		At(sched.Current().MadeAt()).
+		At(place).
 		End("Run `interlock explore` on the program to see the shortest schedule that lets both in.")
 }
 

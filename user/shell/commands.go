@@ -23,7 +23,7 @@ func init() {
 
 func help([]string) error {
 	for _, c := range commands {
-		fmt.Printf("  %-22s %s\n", c.usage(), c.summary)
+		fmt.Printf("  %-27s %s\n", c.usage(), c.summary)
 	}
 	fmt.Print("Up and Down recall earlier lines, Tab completes a word, and Left, Right, Home, End,\n" +
 		"Ctrl-A, Ctrl-E, Ctrl-K, Ctrl-U and Ctrl-W work as in other shells.\n")

@@ -1,6 +1,7 @@
 package semaphores
 
 import (
+	"interlock/sched"
 	"interlock/sync"
 	"interlock/user/check"
 	"interlock/user/program"
@@ -35,13 +36,17 @@ func runSemaphoreLock(args program.Args) {
 		wait, signal = lifoSemaphore(n)
 	}
 
+	// A holder that paused would never get its CPU back from a spinner that cannot be preempted.
+	slow := args.String("kind") != "spinning" || sched.PreemptionModel() == sched.PreemptFull
 	var story program.Story
 	enter := func(i int) {
 		wait(i)
 		if story.More() {
 			check.Logf("P%d enters", i)
 		}
-		check.Pause()
+		if slow {
+			check.Pause()
+		}
 	}
 
 	check.CriticalSection(n, enter, signal)

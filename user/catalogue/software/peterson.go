@@ -14,7 +14,8 @@ var peterson = program.Program{
 		keeps every access in order. x86 does not: a load may pass the thread's own
 		earlier stores. So the fence must come after both stores. One between them,
 		where some slides put it, mends nothing on x86; PSO, which reorders stores too,
-		needs both. With the two stores swapped, the lock is wrong on any machine.`,
+		needs both. With the two stores swapped, the lock is wrong on any machine. A run
+		on two x86 cores catches fence=none; fence=between needs explore --memory tso.`,
 	Params: []program.Param{
 		program.Choice("fence", "after|none|between|both", "Where a fence stands, relative to the two stores"),
 		program.Choice("order", "textbook|swapped", "Flag and then turn, or turn and then flag"),
