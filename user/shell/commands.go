@@ -67,7 +67,8 @@ func run(operands []string) error {
 	}
 	main, err := prepare(operands[0], operands[1:])
 	if err == nil {
-		sched.Spawn("main", main).Join() // A thread of its own, whose priority and CPUs it may change.
+		// It gets a thread of its own, whose priority and CPUs it may change.
+		sched.Spawn("main", main).Join()
 	}
 	return err
 }

@@ -25,6 +25,18 @@ var counter = program.Program{
 	Main: runCounter,
 }
 
+// addTo is counter++ or counter-- as the processor sees it.
+// `interlock disasm counter addTo` shows the instructions.
+//
+//go:noinline
+func addTo(counter *int64, delta int64) int64 {
+	register := *counter
+	check.Linger()
+	register += delta
+	*counter = register
+	return register
+}
+
 func runCounter(args program.Args) {
 	var (
 		counter  int64 = 5
@@ -33,12 +45,9 @@ func runCounter(args program.Args) {
 		story    program.Story
 	)
 	update := func(delta int64) {
-		register := counter
-		check.Linger()
-		register += delta
-		counter = register
+		stored := addTo(&counter, delta)
 		if story.More() {
-			check.Logf("%s loaded %d and stored %d", sched.Current().Name(), register-delta, register)
+			check.Logf("%s loaded %d and stored %d", sched.Current().Name(), stored-delta, stored)
 		}
 	}
 
