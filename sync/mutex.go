@@ -46,12 +46,21 @@ func ownerIn(word uintptr) *sched.Thread { return arch.At[sched.Thread](word &^ 
 // Lock takes the mutex, sleeping until it is handed over if need be.
 // Context: threads only; may sleep.
 func (m *Mutex) Lock() {
-	sched.MightSleep(seam.Mutex, &m.tag, 0)
-	// Fast path: it is free.
-	if !m.word.CompareAndSwap(0, wordOf(sched.Current())) {
-		m.acquire(sched.Forever)
+	if seam.On {
+		seam.Note(seam.Attempt, seam.Mutex, &m.tag)
 	}
-	seam.Note(seam.Acquired, seam.Mutex, &m.tag)
+	// Fast path: it is free.
+	if t := arch.Current(); t.NeedResched || !m.word.CompareAndSwap(0, uintptr(unsafe.Pointer(t))) {
+		slowPath(m.lockSlowly)
+	}
+	if seam.On {
+		seam.Note(seam.Acquired, seam.Mutex, &m.tag)
+	}
+}
+
+func (m *Mutex) lockSlowly() {
+	sched.PreemptionPoint()
+	m.acquire(sched.Forever)
 }
 
 // Unlock hands the mutex to the first sleeper, or frees it.
@@ -63,7 +72,7 @@ func (m *Mutex) Unlock() {
 	}
 	// Fast path: nobody sleeps.
 	if !m.word.CompareAndSwap(wordOf(sched.Current()), 0) {
-		m.handOver()
+		slowPath(m.handOver)
 	}
 }
 

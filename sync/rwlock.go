@@ -1,6 +1,7 @@
 package sync
 
 import (
+	"interlock/arch"
 	"interlock/arch/seam"
 	"interlock/sched"
 	"sync/atomic"
@@ -49,12 +50,21 @@ func NewRWLock(policy Policy) *RWLock {
 // RLock takes the lock for reading.
 // Context: threads only; may sleep.
 func (l *RWLock) RLock() {
-	sched.MightSleep(seam.RWLock, &l.tag, l.readMode())
-	// Fast path: no writer is about.
-	if n := l.quick.Load(); n == closed || !l.quick.CompareAndSwap(n, n+1) {
-		l.read(request{seam.RWLock, seam.Shared, &l.tag, sched.Forever})
+	if seam.On {
+		seam.NoteAs(seam.Attempt, seam.RWLock, &l.tag, l.readMode())
 	}
-	seam.NoteAs(seam.Acquired, seam.RWLock, &l.tag, seam.Shared)
+	// Fast path: no writer is about.
+	if n := l.quick.Load(); n == closed || arch.Current().NeedResched || !l.quick.CompareAndSwap(n, n+1) {
+		slowPath(l.readSlowly)
+	}
+	if seam.On {
+		seam.NoteAs(seam.Acquired, seam.RWLock, &l.tag, seam.Shared)
+	}
+}
+
+func (l *RWLock) readSlowly() {
+	sched.PreemptionPoint()
+	l.read(request{seam.RWLock, seam.Shared, &l.tag, sched.Forever})
 }
 
 // RUnlock undoes RLock. The last reader out hands the lock to a waiting writer.
@@ -63,7 +73,7 @@ func (l *RWLock) RUnlock() {
 	seam.NoteAs(seam.Release, seam.RWLock, &l.tag, seam.Shared)
 	// Fast path: no writer is about.
 	if n := l.quick.Load(); n <= 0 || !l.quick.CompareAndSwap(n, n-1) {
-		l.endRead()
+		slowPath(l.endRead)
 	}
 }
 

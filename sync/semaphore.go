@@ -1,6 +1,7 @@
 package sync
 
 import (
+	"interlock/arch"
 	"interlock/arch/seam"
 	"interlock/sched"
 	"math"
@@ -39,14 +40,24 @@ func NewSemaphore(permits int) *Semaphore {
 // Wait takes a permit. If none is free, it sleeps until Signal hands one over.
 // Context: threads only; may sleep.
 func (s *Semaphore) Wait() {
-	s.note(seam.Attempt, 0, 1)
-	sched.PreemptionPoint()
-	// Fast path: a permit is free.
-	if n := s.quick.Load(); n <= 0 || !s.quick.CompareAndSwap(n, n-1) {
-		s.wait(request{seam.Semaphore, 0, &s.tag, sched.Forever})
+	if seam.On {
+		s.note(seam.Attempt, 0, 1)
 	}
-	s.note(seam.Acquired, 0, 1)
+	// Fast path: a permit is free.
+	if n := s.quick.Load(); n <= 0 || arch.Current().NeedResched || !s.quick.CompareAndSwap(n, n-1) {
+		slowPath(s.waitSlowly)
+	}
+	if seam.On {
+		s.note(seam.Acquired, 0, 1)
+	}
 }
+
+func (s *Semaphore) waitSlowly() {
+	sched.PreemptionPoint()
+	s.wait(request{seam.Semaphore, 0, &s.tag, sched.Forever})
+}
+
+func (s *Semaphore) signalSlowly() { s.signal(false) }
 
 // Signal gives a permit to the first waiter, or keeps it if nobody waits.
 // Context: any.
@@ -54,7 +65,7 @@ func (s *Semaphore) Signal() {
 	s.note(seam.Release, 0, 1)
 	// Fast path: nobody waits.
 	if n := s.quick.Load(); uint64(n) >= math.MaxInt || !s.quick.CompareAndSwap(n, n+1) {
-		s.signal(false)
+		slowPath(s.signalSlowly)
 	}
 }
 
