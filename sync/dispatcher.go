@@ -164,7 +164,7 @@ func (w *waitBlock) note(op seam.Op, deadline sched.Duration) {
 func (w *waitBlock) check(deadline sched.Duration) {
 	checkSetSize(len(w.objects))
 	for i, o := range w.objects {
-		if o == nil {
+		if isNil(o) {
 			nilObject()
 		}
 		kind, tag := o.identity()

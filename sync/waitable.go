@@ -18,17 +18,20 @@ type Waitable interface {
 	watch(delta int) // While it has watchers, whoever makes it available calls dispatch.
 }
 
-func (s *Semaphore) identity() (seam.Kind, *seam.Tag) {
-	if s == nil {
-		nilObject()
+// isNil sees through the interface, which may hold a nil pointer.
+func isNil(o Waitable) bool {
+	switch o {
+	case nil, (*Event)(nil), (*Timer)(nil), (*Mutex)(nil), (*Semaphore)(nil), (*BinarySemaphore)(nil):
+		return true
 	}
-	return seam.Semaphore, &s.tag
+	return false
 }
 
-func (s *Semaphore) pin() bool             { s.lock(); return s.value > 0 }
-func (s *Semaphore) unpin()                { s.unlock() }
-func (s *Semaphore) takeFor(*sched.Thread) { s.value-- }
-func (s *Semaphore) watch(delta int)       { s.watchers += delta }
+func (s *Semaphore) identity() (seam.Kind, *seam.Tag) { return seam.Semaphore, &s.tag }
+func (s *Semaphore) pin() bool                        { s.lock(); return s.value > 0 }
+func (s *Semaphore) unpin()                           { s.unlock() }
+func (s *Semaphore) takeFor(*sched.Thread)            { s.value-- }
+func (s *Semaphore) watch(delta int)                  { s.watchers += delta }
 
 func (m *Mutex) identity() (seam.Kind, *seam.Tag) { return seam.Mutex, &m.tag }
 func (m *Mutex) pin() bool                        { return m.freeze() == nil }
