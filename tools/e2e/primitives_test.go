@@ -110,3 +110,11 @@ func TestNoPrimitiveAllocatesWhileItIsUsed(t *testing.T) {
 	r := Run(t, primitivesProgram(t, "noalloc"), "--cpus=1").Expect(t, "ok")
 	assert.Equal(t, "control 40\ncond 0\nmonitor 0\nrwlock 0\nand 0\nall 0\nany 0\nevent 0\ncompletion 0\n", r.Output)
 }
+
+func TestEachPrimitiveOrdersWhatItGuards(t *testing.T) {
+	t.Parallel()
+	program := primitivesProgram(t, "ordering")
+	Run(t, program, "--races", "--cpus=1").Expect(t, "ok")
+	Run(t, program, "--races", "--cpus=4").Expect(t, "ok")
+	Run(t, program, "race", "--races", "--cpus=1").Expect(t, "data-race", "shared")
+}

@@ -12,7 +12,10 @@ import (
 
 const brief = 20 * sched.Microsecond
 
-var sink *int
+var (
+	sink  *int
+	spare [64][256]byte // Stands in for the heap during a count.
+)
 
 // measure lets the checkers make their records in a first pass, and counts in the second.
 func measure(name string, step func(id int)) {
@@ -32,10 +35,7 @@ func measure(name string, step func(id int)) {
 	}
 	pass.Wait()
 	pass.Wait()
-	heap.Divert = func(size, site uintptr) unsafe.Pointer {
-		count.Add(1)
-		return heap.AllocUndiverted(size, true, site)
-	}
+	heap.Divert = func(_, _ uintptr) unsafe.Pointer { return unsafe.Pointer(&spare[count.Add(1)%int64(len(spare))]) }
 	pass.Wait()
 	pass.Wait()
 	heap.Divert = nil
