@@ -5,7 +5,7 @@
 # make lint       run gofmt, go vet and staticcheck
 
 # What the tests need besides QEMU and binutils; see `interlock setup --help`.
-TEST_TOOLS :=
+TEST_TOOLS := gdb
 
 STATICCHECK_VERSION := v0.8.2
 STATICCHECK := bin/staticcheck-$(STATICCHECK_VERSION)/staticcheck

@@ -10,6 +10,7 @@ import (
 	"interlock/kernel/checks/lockstat"
 	"interlock/kernel/checks/notes"
 	"interlock/kernel/checks/race"
+	"interlock/kernel/deadlock"
 	"interlock/kernel/heap"
 	"interlock/kernel/initrd"
 	"interlock/kernel/report"
@@ -55,7 +56,9 @@ func listen(e seam.Event) {
 		attempt(h, e.Kind, e.Tag, e.Mode)
 	case seam.Block, seam.Spin:
 		wait(e.Op, e.Kind, e.Tag) // First, since the order needs no report if the deadlock is real.
-		checkOrder(held.Current(), e.Tag)
+		if h := held.Current(); checkOrder(h, e.Tag) && !e.Kind.Sleeps() {
+			deadlock.Spins(h, e.Tag)
+		}
 	case seam.Acquired:
 		h := held.Current()
 		if !checkOrder(h, e.Tag) {
@@ -64,8 +67,10 @@ func listen(e seam.Event) {
 		if arrive(h, e.Kind) && (e.Kind.IsOwned() || e.Mode&seam.Shared == 0 || !lockorder.IsHandedOver(e.Tag)) {
 			hold := h.Add(e.Kind, e.Tag, e.Mode)
 			arch.Callers(hold.Place[:])
-			if !e.Kind.Sleeps() && arch.InterruptsEnabled() {
-				lockorder.Expose(h, hold)
+			if e.Tag != nil && !e.Kind.Sleeps() {
+				if deadlock.Got(h, e.Tag); arch.InterruptsEnabled() {
+					lockorder.Expose(h, hold)
+				}
 			}
 		}
 	case seam.Release:

@@ -159,17 +159,3 @@ func describeWait(f report.Finding, waiter, next *held.Holder) {
 	}
 	f.Text(".").At(hold.Place[:])
 }
-
-// CheckHandler reports a handler that wants a lock of the very thread that it has interrupted.
-func CheckHandler(handler *held.Holder) {
-	beneath, want := held.Of(handler.Thread), &handler.Wants
-	i := beneath.Find(want.Kind, want.Tag)
-	if i < 0 || beneath.Holds[i].IsShared() && want.IsShared() {
-		return
-	}
-	var stack report.Stack
-	hold := &beneath.Holds[i]
-	report.Fatal(report.Deadlock).Text("an interrupt handler waits for ").Lock(hold).Text(",").At(stack.Here()).
-		Text("  which ").Holder(beneath).Text(" holds, and that thread cannot go on until the handler returns.").At(hold.Place[:]).
-		End("A lock that a handler takes must be held with interrupts off. Use LockIRQ and UnlockIRQ in the threads.")
-}

@@ -96,6 +96,7 @@ func (d *Debugger) arguments(img *image.Image, socket, extension string) []strin
 	}
 	commands = append(commands,
 		"source "+extension,
+		"set remote query-attached-packet off", // So that quit ends the machine, and does not let it run on.
 		"target remote "+socket,
 		// Hardware breakpoints work before paging is on, even under KVM.
 		fmt.Sprintf("thbreak '%s'", stopAt),

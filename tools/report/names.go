@@ -93,7 +93,7 @@ func gather(table *symbols.Table, mentions []Thing) []*candidate {
 			if len(c.Made) == 0 {
 				c.Made, c.Size, c.Offset = t.Made, t.Size, t.Offset
 			}
-			if used == "" {
+			if used == "" && (t.Kind == "condition" || !throughCondition(table, t.Used)) {
 				used = table.Operand(t.Used, strings.Contains(t.Kind, "channel"))
 			}
 		}
@@ -106,6 +106,11 @@ func gather(table *symbols.Table, mentions []Thing) []*candidate {
 		}
 	}
 	return candidates
+}
+
+// throughCondition reports whether a stack is in a method of a condition, whose receiver is not the lock that it uses.
+func throughCondition(table *symbols.Table, used []uint64) bool {
+	return slices.ContainsFunc(table.Stack(used), func(f symbols.Frame) bool { return strings.Contains(f.Function, "sync.(*Cond") })
 }
 
 // Datum returns the bare name of a thing of kind "variable", such as flag[1], and its type.

@@ -86,7 +86,7 @@ func (t *Table) Datum(a Access) Datum {
 	case strings.HasPrefix(path, "."):
 		owner = cmp.Or(structIn(line, path), owner, object.typeName())
 	case strings.HasPrefix(path, "["):
-		owner = cmp.Or(owner, indexedIn(line))
+		owner = cmp.Or(owner, indexedIn(line), firstIndexed(line))
 	case object.typ != nil && scalar != Unknown && owner != "":
 		owner = "*" + owner
 	default:
@@ -126,6 +126,14 @@ func indexedIn(line []ast.Node) string {
 		}
 	}
 	return only(found)
+}
+
+// firstIndexed returns the slice with which a line's only chain of indexes starts: a for a[i].b[j].
+func firstIndexed(line []ast.Node) string {
+	return indexedIn(slices.DeleteFunc(slices.Clone(line), func(node ast.Node) bool {
+		index, ok := node.(*ast.IndexExpr)
+		return !ok || strings.Contains(types.ExprString(index.X), "[")
+	}))
 }
 
 // expression returns what a line accesses, going by its text alone.
