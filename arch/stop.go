@@ -1,9 +1,6 @@
 package arch
 
-import (
-	"sync/atomic"
-	"unsafe"
-)
+import "sync/atomic"
 
 // Stopping the world, for the garbage collector and for crash reports. It uses
 // the non-maskable interrupt, so it reaches CPUs that have interrupts off too.
@@ -97,40 +94,6 @@ func nonMaskableInterrupt(frame *Frame) {
 // Stopped returns the task and the registers of a CPU that stands still. The
 // frame is nil for the caller's own CPU, except in OnWatchdog.
 func Stopped(cpu int) (*Task, *Frame) { return cpus[cpu].current, cpus[cpu].parked.Load() }
-
-// EachRoot visits all the memory in which running code can hold a pointer: the
-// live part of every stack, and the registers of the stopped CPUs.
-// Context: between StopOthers and ResumeOthers.
-func EachRoot(visit func(start, end uintptr)) {
-	var sps [MaxCPUs]uintptr
-	for i := range running() {
-		c := &cpus[i]
-		sps[i] = framePointer()
-		if frame := c.parked.Load(); frame != nil {
-			sps[i] = frame.SP
-			visit(uintptr(unsafe.Pointer(frame)), uintptr(unsafe.Pointer(frame))+unsafe.Sizeof(*frame))
-		}
-		// A CPU that is handling an exception has left another stack, and a Frame that says where.
-		if top := c.tss.stack(faultStack); top-sps[i] <= systemStackSize {
-			visit(sps[i], top)
-			sps[i] = At[Frame](top - unsafe.Sizeof(Frame{})).SP
-		}
-		for _, top := range [...]uintptr{c.interruptStack, c.growthStack, image.End} {
-			if top-sps[i] <= systemStackSize {
-				visit(sps[i], top)
-			}
-		}
-	}
-	EachTask(func(t *Task) {
-		start := t.sp // Out of date if some CPU is on this stack.
-		for _, sp := range sps[:cpuCount] {
-			if sp >= t.stack.low && sp <= t.stack.top() {
-				start = sp
-			}
-		}
-		visit(start, t.stack.top()+unsafe.Sizeof(stack{}))
-	})
-}
 
 // OthersStopped reports whether the caller's CPU has stopped the others.
 func OthersStopped() bool { return stop.by.Load() == Current().cpu }

@@ -122,7 +122,9 @@ func begin() {
 	finishSwitch()
 	arch.EnableInterrupts()
 	PreemptIfDue()
-	Current().body()
+	body := Current().body
+	Current().body = nil // Or what it captured could never be collected.
+	body()
 	Exit()
 }
 

@@ -5,7 +5,7 @@ package heap
 import (
 	"interlock/arch"
 	"math/bits"
-	_ "unsafe" // For go:linkname.
+	"unsafe"
 )
 
 // Between collections the heap may double, and may always grow by this many pages.
@@ -66,6 +66,9 @@ func forgetFreeSlots() {
 //go:linkname globals runtime.globals
 func globals() (data, dataEnd, bss, bssEnd uintptr)
 
+//go:linkname eachLive runtime.eachLive
+func eachLive(task unsafe.Pointer, sp, bp, top uintptr, atCall bool, visit func(start, end uintptr))
+
 // markRoots marks all that the variables, stacks and registers lead to, and returns their size.
 func markRoots() (size uintptr) {
 	visit := func(start, end uintptr) {
@@ -75,7 +78,10 @@ func markRoots() (size uintptr) {
 	data, dataEnd, bss, bssEnd := globals()
 	visit(data, dataEnd)
 	visit(bss, bssEnd)
-	arch.EachRoot(visit)
+	arch.EachRoot(visit, func(s arch.StackView) {
+		eachLive(unsafe.Pointer(s.Task), s.SP, s.BP, s.Top, s.AtCall, scan)
+		size += s.Top - s.SP
+	})
 	markWatches()
 	drain()
 	return size

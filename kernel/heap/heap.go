@@ -7,6 +7,7 @@
 // collector stops the world, and takes every word that could point into an
 // object for a pointer to it (Boehm and Weiser, "Garbage Collection in an
 // Uncooperative Environment", 1988). So it can stop a thread at any instruction.
+// In the frames of a stack that wait for calls, it skips the variables that are dead.
 //
 // Everything here works from its zero state, and in any context.
 package heap
@@ -92,36 +93,42 @@ func Alloc(size uintptr, pointers bool, site uintptr) unsafe.Pointer {
 		if c.free.CompareAndSwap(slot, *word(slot)) {
 			*word(slot) = 0
 			*siteOf(slot, c.slotAt(slot)) = uint32(site)
-			return announce(slot, size)
+			return announce(pointer(slot), size)
 		}
 	}
 }
 
 func allocLarge(size uintptr, pointers bool, site uintptr) unsafe.Pointer {
 	flags := lock()
-	address, dirty := claimLarge(size, pointers, site)
+	object, dirty := claimLarge(size, pointers, site)
 	unlock(flags)
 	if dirty {
-		zero(address, size) // With interrupts on again. Holding the address keeps the object alive.
+		zero(uintptr(object), size) // With interrupts on again.
 	}
-	return announce(address, size)
+	return announce(object, size)
 }
 
 // OnAlloc, if set, hears of each new object in a watched build. The race detector forgets what was there.
 var OnAlloc func(object unsafe.Pointer, size uintptr)
 
-func announce(address, size uintptr) unsafe.Pointer {
+func announce(object unsafe.Pointer, size uintptr) unsafe.Pointer {
 	if seam.Watched && OnAlloc != nil {
-		OnAlloc(pointer(address), size)
+		return callOnAlloc(object, size)
 	}
-	return pointer(address)
+	return object
+}
+
+//go:noinline so that object is a pointer during the call, and not the integer that it was made from.
+func callOnAlloc(object unsafe.Pointer, size uintptr) unsafe.Pointer {
+	OnAlloc(object, size)
+	return object
 }
 
 // claimLarge is not inlined, or the compiler could put off turning the page's
-// number into an address until after the unlock, hiding it from the collector.
+// number into a pointer until after the unlock, hiding it from the collector.
 //
 //go:noinline
-func claimLarge(size uintptr, pointers bool, site uintptr) (address uintptr, dirty bool) {
+func claimLarge(size uintptr, pointers bool, site uintptr) (object unsafe.Pointer, dirty bool) {
 	count := (size-1)/pageSize + 1
 	if heap.used+count > heap.goal {
 		collect()
@@ -133,5 +140,5 @@ func claimLarge(size uintptr, pointers bool, site uintptr) (address uintptr, dir
 	}
 	heap.live.add(1, size)
 	heap.total.add(1, size)
-	return addressOf(first), dirty
+	return pointer(addressOf(first)), dirty
 }

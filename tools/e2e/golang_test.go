@@ -110,3 +110,11 @@ func TestSynchronisationNeverAllocates(t *testing.T) {
 	const want = "control 400\nyield 0\nsleep 0\nspinlock 0\nmutex 0\nsemaphore 0\ngo mutex 0\nchannel 0\n"
 	assert.Equal(t, want, Run(t, goProgram(t, "noalloc")).Expect(t, "ok").Output)
 }
+
+func TestDeadVariablesKeepNothingAlive(t *testing.T) {
+	t.Parallel()
+	for _, cpus := range []string{"1", "2"} {
+		r := Run(t, goProgram(t, "streams"), "--cpus", cpus, "--ram", "64M", "--timeout", "200s").Expect(t, "ok")
+		assert.Equal(t, "between threads\nfrom an argument\nfrom a go statement\n", r.Output)
+	}
+}

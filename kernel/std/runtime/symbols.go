@@ -23,7 +23,8 @@ type funcInfo struct {
 	firstFile          uint32
 	_                  int32
 	id                 abi.FuncID
-	_                  [2]byte
+	flags              abi.FuncFlag
+	_                  byte
 	nfuncdata          uint8
 }
 
@@ -95,6 +96,15 @@ func (f *funcInfo) pcdata(which uint32, pc uintptr) int32 {
 	return f.lookUp(f.trailer(which), pc)
 }
 
+// funcdata returns one of the function's other tables, or nil.
+func (f *funcInfo) funcdata(which uint32) unsafe.Pointer {
+	const absent = 1<<32 - 1
+	if which >= uint32(f.nfuncdata) || f.trailer(f.npcdata+which) == absent {
+		return nil
+	}
+	return at(firstmoduledata.gofunc + uintptr(f.trailer(f.npcdata+which)))
+}
+
 // frameSize returns the distance from SP to the return address at pc.
 func (f *funcInfo) frameSize(pc uintptr) uintptr { return uintptr(f.lookUp(f.pcsp, pc)) }
 
@@ -120,8 +130,7 @@ func (f *funcInfo) sourceAt(pc uintptr) sourceFunc {
 	if index < 0 {
 		return sourceFunc{id: f.id, nameOffset: f.nameOffset}
 	}
-	tree := firstmoduledata.gofunc + uintptr(f.trailer(f.npcdata+abi.FUNCDATA_InlTree))
-	call := (*inlinedCall)(at(tree + uintptr(index)*unsafe.Sizeof(inlinedCall{})))
+	call := (*inlinedCall)(unsafe.Add(f.funcdata(abi.FUNCDATA_InlTree), uintptr(index)*unsafe.Sizeof(inlinedCall{})))
 	return sourceFunc{call.id, call.nameOffset, f.entry() + uintptr(call.callSite)}
 }
 
