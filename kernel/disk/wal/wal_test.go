@@ -3,6 +3,7 @@ package wal
 import (
 	"fmt"
 	"math/rand/v2"
+	"regexp"
 	"sync"
 	"testing"
 
@@ -180,6 +181,7 @@ func FuzzLog(f *testing.F) {
 		random.Read(edits)
 		f.Add(edits)
 	}
+	notation := regexp.MustCompile(`^<(checkpoint|T\d+ (starts|commits|aborts)|T\d+, [A-Z], -?\d+, -?\d+)>$`)
 	sound := newMachine(1)
 	work(sound, 50)
 	f.Fuzz(func(t *testing.T, edits []byte) {
@@ -196,7 +198,7 @@ func FuzzLog(f *testing.F) {
 		require.NoError(t, v.Flush())
 		records, readErr := ReadLog(v)
 		for _, r := range records {
-			require.Regexp(t, `^<(checkpoint|T\d+ (starts|commits|aborts)|T\d+, [A-Z], -?\d+, -?\d+)>$`, r.String())
+			require.True(t, notation.MatchString(r.String()), r)
 		}
 		before := m.disks[0].medium
 		s, _, err := m.open()
