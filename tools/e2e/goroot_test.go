@@ -23,7 +23,25 @@ import (
 var quickGoTests = []string{"chan/select3.go", "chan/doubleselect.go", "ken/chan.go", "recover.go", "deferprint.go", "fixedbugs/issue31419.go"}
 
 // impossibleGoTests says why a test cannot pass. docs/go.md lists the same.
-var impossibleGoTests = map[string]string{}
+var impossibleGoTests = map[string]string{
+	"env.go":                   "needs PATH in the environment",
+	"finprofiled.go":           needsProfiler,
+	"heapsampling.go":          needsProfiler,
+	"nilptr.go":                "needs more than the default RAM",
+	"stackobj.go":              needsExactCollector,
+	"stackobj3.go":             needsExactCollector,
+	"fixedbugs/issue15281.go":  needsExactCollector,
+	"fixedbugs/issue24491b.go": needsExactCollector,
+	"fixedbugs/issue27518b.go": needsExactCollector,
+	"fixedbugs/issue32477.go":  needsExactCollector,
+	"fixedbugs/issue46725.go":  needsExactCollector,
+	"fixedbugs/issue79186.go":  "takes too long under emulation",
+}
+
+const (
+	needsProfiler       = "needs the memory profiler"
+	needsExactCollector = "needs an object to die at the first moment that it could"
+)
 
 func TestGoOwnTests(t *testing.T) {
 	out, err := exec.Command("go", "env", "GOROOT").Output()
