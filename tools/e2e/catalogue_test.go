@@ -182,6 +182,7 @@ func TestRightProgramsAtOtherSizesAndWithoutPreemption(t *testing.T) {
 		"readers-writers policy=sets readers=5 limit=3 rounds=200",
 		"philosophers n=2 rounds=200", "philosophers strategy=monitor n=9 rounds=200", "philosophers strategy=and n=2",
 		"sleeping-barber chairs=1 customers=50", "smokers rounds=100", "allocator monitor=mesa test=while threads=6",
+		"readers-writers readers=300 writers=300", "bounded-lock threads=16",
 		"take-turns threads=1", "adaptive-mutex", "dispatcher",
 	} {
 		for _, machine := range []string{" --cpus=1 --preempt=none", " --cpus=2 --preempt=voluntary", " --cpus=3 --races"} {

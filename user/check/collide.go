@@ -12,15 +12,17 @@ import (
 // No pause can keep a store in a CPU's store buffer. Those bugs are shown by
 // going on until they strike, within these limits.
 const (
-	mostTrials  = 200_000
-	collideTime = 2 * sched.Second
+	mostTrials = 200_000
+	fewTrials  = 20_000 // A busy host seldom runs both CPUs at once, so it gets longer to reach these.
+	shortTime  = 2 * sched.Second
+	longTime   = 10 * sched.Second
 )
 
 // Collide runs step(0) and step(1) on two CPUs, at as nearly the same instant as
 // it can. When both have returned it calls again, which prepares the next trial
-// or returns false. It stops after 200,000 trials or 2 s in any case, and returns
-// the number made. On one CPU, and under the explorer, there is one trial, and
-// again is not called.
+// or returns false. It stops after 200,000 trials or 2 s in any case (10 s on a
+// busy host), and returns the number made. On one CPU, and under the explorer,
+// there is one trial, and again is not called.
 func Collide(step func(id int), again func() bool) (trials int) {
 	if Exploring() || sched.CPUs() == 1 {
 		both(step)
@@ -29,7 +31,11 @@ func Collide(step func(id int), again func() bool) (trials int) {
 	const over = -1
 	var begun, ended sync.Volatile[int] // The last trial that P0 has begun, and that P1 has ended.
 	lines := new(ballast)
-	giveUp := sched.Deadline(collideTime)
+	start := sched.Now()
+	enough := func() bool {
+		spent := sched.Now() - start
+		return trials == mostTrials || trials >= fewTrials && spent > shortTime || spent > longTime
+	}
 	both(func(id int) {
 		sched.Current().SetAffinity(sched.OnlyCPU(id))
 		for trial := 1; id == 1; trial++ {
@@ -42,7 +48,7 @@ func Collide(step func(id int), again func() bool) (trials int) {
 			step(1)
 			ended.Store(trial)
 		}
-		for more := true; more; more = trials < mostTrials && sched.Now() < giveUp && again() {
+		for more := true; more; more = !enough() && again() {
 			trials++
 			begun.Store(trials)
 			for range trials % 16 { // P1 hears of it late, so try several head starts.

@@ -2,6 +2,7 @@ package hardware
 
 import (
 	"interlock/arch"
+	"interlock/sched"
 	"interlock/sync"
 	"interlock/user/check"
 	"interlock/user/program"
@@ -24,6 +25,7 @@ var boundedLock = program.Program{
 
 func runBoundedLock(args program.Args) {
 	n, withCAS := args.Int("threads"), args.String("with") == "cas"
+	crowded := n > sched.CPUs() && !check.Exploring()
 	var lock uint32
 	waiting := make([]sync.Volatile[bool], n)
 
@@ -36,6 +38,9 @@ func runBoundedLock(args program.Args) {
 	enter := func(i int) {
 		waiting[i].Store(true)
 		for waiting[i].Load() && !tryLock() {
+			if crowded { // The lock may have been handed to a thread that needs this CPU.
+				sched.Yield()
+			}
 		}
 		waiting[i].Store(false)
 	}

@@ -36,8 +36,8 @@ func runSemaphoreLock(args program.Args) {
 		wait, signal = lifoSemaphore(n)
 	}
 
-	// A holder that paused would never get its CPU back from a spinner that cannot be preempted.
-	slow := args.String("kind") != "spinning" || sched.PreemptionModel() == sched.PreemptFull
+	// A holder that paused would wait long for a CPU among many spinners, and for ever without preemption.
+	slow := args.String("kind") != "spinning" || n <= 4 && sched.PreemptionModel() == sched.PreemptFull
 	var story program.Story
 	enter := func(i int) {
 		wait(i)
