@@ -78,3 +78,9 @@ func followFrames(frame uintptr, pcs []uintptr) []uintptr {
 	}
 	return pcs
 }
+
+// ShortCallers is Callers for those who need it at every access to memory. Code
+// lies below 4 GiB, so half a word holds an address. The body is in task_amd64.s.
+//
+//go:noescape
+func ShortCallers(pcs *[7]uint32)

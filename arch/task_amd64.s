@@ -18,3 +18,14 @@ TEXT ·Switch(SB), NOSPLIT|NOFRAME, $0-8
 TEXT ·framePointer(SB), NOSPLIT|NOFRAME, $0-8
 	MOVQ BP, ret+0(FP)
 	RET
+
+#define FRAME(n) TESTQ AX, AX; JZ done; MOVL 8(AX), CX; MOVL CX, (4*n)(DI); MOVQ (AX), AX
+
+TEXT ·ShortCallers(SB), NOSPLIT|NOFRAME, $0-8
+	MOVQ pcs+0(FP), DI
+	MOVQ $0, 12(DI)
+	MOVQ $0, 20(DI)
+	MOVQ (BP), AX
+	FRAME(0); FRAME(1); FRAME(2); FRAME(3); FRAME(4); FRAME(5); FRAME(6)
+done:
+	RET

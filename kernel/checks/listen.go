@@ -37,57 +37,84 @@ func Start() {
 }
 
 // listen is the listener of an ordinary run. It does what Safety does, and more.
+// Most events need nothing, so it is shaped to get rid of those quickly.
 func listen(e seam.Event) {
-	if seam.Watched && e.Kind == seam.Guard {
+	if seam.Watched && e.Op-seam.Read <= seam.Publish-seam.Read {
+		if findRaces {
+			race.Access(e.Op, uintptr(e.Address), uintptr(e.Value))
+		}
 		return
 	}
-	if seam.Watched && findRaces {
-		race.Listen(e.Op, e.Kind, e.Mode, e.Tag, uintptr(e.Address), accessSize(e.Op, e.Value))
+	if seam.Watched && findRaces && race.Matters(e.Op, e.Kind) {
+		race.Listen(e.Op, e.Kind, e.Mode, e.Tag)
 	}
 	if lockstat.On {
 		lockstat.Listen(e.Op, e.Kind, e.Tag)
 	}
 	switch e.Op {
 	case seam.Attempt:
-		h := held.Current()
-		if e.Kind == seam.Interrupts || e.Mode&seam.Masked != 0 {
-			exposeAll(h)
+		if isTracked(e.Kind) {
+			beforeAttempt(e.Kind, e.Tag, e.Mode)
+		} else if !maySleep() {
+			Safety(e)
 		}
-		attempt(h, e.Kind, e.Tag, e.Mode)
+	case seam.Acquired:
+		if isTracked(e.Kind) {
+			acquired(e.Kind, e.Tag, e.Mode)
+		}
+	case seam.Release:
+		if isHeld(e.Kind) {
+			beforeRelease(e.Kind, e.Tag, e.Mode)
+		}
 	case seam.Block, seam.Spin:
 		wait(e.Op, e.Kind, e.Tag) // First, since the order needs no report if the deadlock is real.
 		if h := held.Current(); checkOrder(h, e.Tag) && !e.Kind.Sleeps() {
 			deadlock.Spins(h, e.Tag)
 		}
-	case seam.Acquired:
-		h := held.Current()
-		if !checkOrder(h, e.Tag) {
-			e.Mode |= seam.Try
-		}
-		if arrive(h, e.Kind) && (e.Kind.IsOwned() || e.Mode&seam.Shared == 0 || !lockorder.IsHandedOver(e.Tag)) {
-			hold := h.Add(e.Kind, e.Tag, e.Mode)
-			arch.Callers(hold.Place[:])
-			if e.Tag != nil && !e.Kind.Sleeps() {
-				if deadlock.Got(h, e.Tag); arch.InterruptsEnabled() {
-					lockorder.Expose(h, hold)
-				}
-			}
-		}
-	case seam.Release:
-		if !isHeld(e.Kind) {
-			return
-		}
-		h := held.Current()
-		if !e.Kind.Sleeps() {
-			exposeAll(h)
-		}
-		if !release(h, e.Kind, e.Tag, e.Mode) && e.Tag != nil {
-			lockorder.HandOver(e.Kind, e.Tag)
-		}
 	case seam.Create:
 		arch.Callers(notes.Of(e.Tag).Made[:])
 	case seam.GaveUp, seam.Requeue, seam.Yield, seam.Spawn, seam.Exit, seam.InterruptExit:
 		Safety(e)
+	}
+}
+
+// isTracked reports whether a Holder may have to note the start or the end of a wait for an object.
+func isTracked(kind seam.Kind) bool {
+	return isHeld(kind) || kind == seam.Thread || kind == seam.Condition
+}
+
+func beforeAttempt(kind seam.Kind, tag *seam.Tag, mode seam.Mode) {
+	h := held.Current()
+	if kind == seam.Interrupts || mode&seam.Masked != 0 {
+		exposeAll(h)
+	}
+	attempt(h, kind, tag, mode)
+}
+
+func acquired(kind seam.Kind, tag *seam.Tag, mode seam.Mode) {
+	h := held.Current()
+	if !checkOrder(h, tag) {
+		mode |= seam.Try
+	}
+	if !arrive(h, kind) || mode&seam.Shared != 0 && !kind.IsOwned() && lockorder.IsHandedOver(tag) {
+		return
+	}
+	hold := h.Add(kind, tag, mode)
+	arch.Callers(hold.Place[:])
+	if tag != nil && !kind.Sleeps() {
+		if deadlock.Got(h, tag); arch.InterruptsEnabled() {
+			lockorder.Expose(h, hold)
+		}
+	}
+}
+
+func beforeRelease(kind seam.Kind, tag *seam.Tag, mode seam.Mode) {
+	h := held.Current()
+	if !kind.Sleeps() {
+		exposeAll(h)
+	}
+	if !release(h, kind, tag, mode) && tag != nil {
+		lockorder.HandOver(kind, tag)
 	}
 }
 
@@ -100,14 +127,6 @@ func checkOrder(h *held.Holder, tag *seam.Tag) bool {
 		lockorder.Check(h, h.Wants.Kind, tag, h.Wants.Mode)
 	}
 	return true
-}
-
-// accessSize returns the bytes that an event touches, or 0 if it is not an access.
-func accessSize(op seam.Op, value int) uintptr {
-	if op < seam.Read || op > seam.Publish {
-		return 0
-	}
-	return uintptr(value)
 }
 
 // exposeAll catches interrupts that have come on since h took its locks.

@@ -25,7 +25,7 @@ type object struct {
 	released clock // For whoever acquires it.
 	read     clock // What its readers have done, which only a writer learns.
 
-	actor  *actor // If it is a thread that has not ended.
+	actor  *actor // If it is a thread that has not ended, or a CPU's handlers.
 	hidden bool   // The thread is between BeginAtomic and EndAtomic.
 }
 
@@ -34,9 +34,12 @@ type cpu struct {
 	unpreempted clock // Passes from one such section to the next.
 	masked      clock // Passes from those with interrupts off to the handlers.
 
-	handlers         *actor
-	handling, hidden bool // The handler that is running has been heard from; and see object.
-	inside           bool // This CPU has the lock.
+	handlers object
+	handling bool // The handler that is running has been heard from.
+	inside   bool // This CPU has the lock.
+
+	thread *sched.Thread // The last to be heard from here, and its object.
+	object *object
 }
 
 var cpus [arch.MaxCPUs]cpu
@@ -80,79 +83,89 @@ func objectOf(tag *seam.Tag) *object {
 	return notes.Fill(slot, new(object))
 }
 
-// Listen follows an event.
-func Listen(op seam.Op, kind seam.Kind, mode seam.Mode, tag *seam.Tag, address, size uintptr) {
-	if !matters(op, kind, tag) {
+// Matters reports whether Listen needs to hear of an event that is not an access.
+func Matters(op seam.Op, kind seam.Kind) bool {
+	const heard = 1<<seam.Acquired | 1<<seam.Release | 1<<seam.Spawn | 1<<seam.Exit | 1<<seam.Wake | 1<<seam.InterruptExit | 1<<seam.BeginAtomic | 1<<seam.EndAtomic
+	return kind != seam.Guard && uint64(heard)>>(op&63)&1 != 0
+}
+
+// Listen follows such an event.
+func Listen(op seam.Op, kind seam.Kind, mode seam.Mode, tag *seam.Tag) {
+	switch op {
+	case seam.InterruptExit:
+		cpus[arch.CPU()].handling = false
 		return
+	case seam.Wake:
+		if waitsFor, _ := sched.ThreadOf(tag).WaitsFor(); waitsFor != seam.Wakeup {
+			return // It will learn what it should from its primitive.
+		}
 	}
 	c, flags := enter()
-	if op == seam.InterruptExit {
-		c.handling = false
-	} else if a, hidden := c.current(); op == seam.BeginAtomic || op == seam.EndAtomic {
-		*hidden = op == seam.BeginAtomic
-	} else if a != nil && !*hidden && size != 0 {
-		a.access(op, address, size)
-	} else if a != nil && (!*hidden || op == seam.Spawn) {
-		c.synchronise(a, op, kind, mode, tag, !flags.InterruptsEnabled())
+	switch o := c.current(); {
+	case op == seam.BeginAtomic || op == seam.EndAtomic:
+		o.hidden = op == seam.BeginAtomic
+	case o.actor != nil && (!o.hidden || op == seam.Spawn):
+		c.synchronise(o.actor, op, kind, mode, tag, !flags.InterruptsEnabled())
 	}
 	c.leave(flags)
 }
 
-func matters(op seam.Op, kind seam.Kind, tag *seam.Tag) bool {
-	const heard = 1<<seam.Acquired | 1<<seam.Release | 1<<seam.Spawn | 1<<seam.Exit | 1<<seam.Read | 1<<seam.Write | 1<<seam.Load | 1<<seam.Store |
-		1<<seam.AtomicStore | 1<<seam.Update | 1<<seam.Loaded | 1<<seam.Publish | 1<<seam.BeginAtomic | 1<<seam.EndAtomic
-	switch op {
-	case seam.Wake: // Every other sleeper learns what it should from its primitive.
-		waitsFor, _ := sched.ThreadOf(tag).WaitsFor()
-		return waitsFor == seam.Wakeup
-	case seam.InterruptExit:
-		return cpus[arch.CPU()].handling
+// current returns the caller's object, which has no actor outside the program's threads and handlers.
+func (c *cpu) current() *object {
+	if c.thread == sched.Current() && !sched.InInterrupt() {
+		return c.object
 	}
-	return uint64(heard)>>op&1 != 0
+	return c.lookUp()
 }
 
-// current returns the caller's actor, which is nil outside the program's threads and handlers.
-func (c *cpu) current() (a *actor, hidden *bool) {
-	if !sched.InInterrupt() {
-		if sched.RunningOn(arch.CPU()) != sched.Current() {
-			return nil, &c.hidden // The boot code is no thread.
+func (c *cpu) lookUp() *object {
+	if sched.InInterrupt() {
+		if c.handlers.actor == nil {
+			c.handlers.actor = newActor(nil, nil)
 		}
-		o := objectOf(sched.Current().Tag())
-		if o.actor == nil && o.released == nil {
-			o.actor = newActor(sched.Current(), nil)
+		if !c.handling {
+			c.handling = true
+			c.handlers.actor.acquire(c.masked)
 		}
-		return o.actor, &o.hidden
+		return &c.handlers
 	}
-	if c.handlers == nil {
-		c.handlers = newActor(nil, nil)
+	if sched.RunningOn(arch.CPU()) != sched.Current() {
+		return &bootCode
 	}
-	if !c.handling {
-		c.handling = true
-		c.handlers.acquire(c.masked)
+	c.thread, c.object = sched.Current(), objectOf(sched.Current().Tag())
+	if o := c.object; o.actor == nil && o.released == nil {
+		o.actor = newActor(c.thread, nil)
 	}
-	return c.handlers, &c.hidden
+	return c.object
 }
 
-func (a *actor) access(op seam.Op, address, size uintptr) {
-	switch op {
-	case seam.Read:
-		a.touch(address, size, 0)
-	case seam.Write:
-		a.touch(address, size, writes)
-	case seam.Load:
-		a.observe(address)
-		a.touch(address, size, atomically)
-	case seam.Update:
-		a.observe(address)
-		fallthrough
-	case seam.AtomicStore:
-		a.touch(address, size, atomically|writes)
-		fallthrough
-	case seam.Store, seam.Publish:
-		a.publish(address)
-	case seam.Loaded:
-		a.observe(address)
+var bootCode object
+
+// Access follows an access to memory.
+func Access(op seam.Op, address, size uintptr) {
+	c, flags := enter()
+	if o := c.current(); o.actor != nil && !o.hidden {
+		switch a := o.actor; op {
+		case seam.Read:
+			a.touch(address, size, 0)
+		case seam.Write:
+			a.touch(address, size, writes)
+		case seam.Load:
+			a.observe(address)
+			a.touch(address, size, atomically)
+		case seam.Update:
+			a.observe(address)
+			fallthrough
+		case seam.AtomicStore:
+			a.touch(address, size, atomically|writes)
+			fallthrough
+		case seam.Store, seam.Publish:
+			a.publish(address)
+		case seam.Loaded:
+			a.observe(address)
+		}
 	}
+	c.leave(flags)
 }
 
 func (c *cpu) synchronise(a *actor, op seam.Op, kind seam.Kind, mode seam.Mode, tag *seam.Tag, masked bool) {
@@ -167,9 +180,9 @@ func (c *cpu) synchronise(a *actor, op seam.Op, kind seam.Kind, mode seam.Mode, 
 	if masked && a.thread != nil && (kind == seam.Interrupts || kind.IsLock()) {
 		if op == seam.Release {
 			a.release(&c.masked)
-		} else if c.handlers != nil {
-			a.acquire(c.handlers.clock)
-			c.handlers.clock[c.handlers.lane]++
+		} else if h := c.handlers.actor; h != nil {
+			a.acquire(h.clock)
+			h.clock[h.lane]++
 		}
 	}
 	if tag == nil {

@@ -17,7 +17,7 @@ type access struct {
 	lane  uint16
 	bytes uint8 // One bit for each.
 	how   how
-	place [8]uint32
+	place [7]uint32
 }
 
 type how uint8
@@ -76,32 +76,45 @@ func makePage(at **page) *page {
 
 // touch checks an access against the earlier ones, and records it.
 func (a *actor) touch(address, size uintptr, h how) {
-	var place [len(access{}.place)]uintptr
+	epoch := a.epoch()
 	for at, end := address, address+size; at < end; at = at&^(wordSize-1) + wordSize {
-		if shadow.size > shadow.limit {
-			flush()
-		}
 		p := pageOf(at)
 		if p == nil {
 			return
 		}
 		list := &makePage(p).accesses[at%pageSize/wordSize]
-		bytes := uint8((1<<min(end-at, wordSize) - 1) << (at % wordSize))
-		if last := *list; last != nil && last.lane == a.lane && last.epoch == a.epoch() && bytes&^last.bytes == 0 && last.how.covers(h) {
+		bytes := uint8((1<<(min(end-at, wordSize)&15) - 1) << (at % wordSize))
+		now := a.earlier(*list, bytes, h)
+		if now != nil && now.epoch == epoch {
 			continue // It adds nothing.
 		}
-		if place[0] == 0 {
-			arch.Callers(place[:])
+		fresh := now == nil
+		if fresh {
+			now = newAccess()
+			now.lane, now.bytes, now.how = a.lane, bytes, h
 		}
-		now := newAccess()
-		now.epoch, now.lane, now.bytes, now.how = a.epoch(), a.lane, bytes, h
-		for i, pc := range &place {
-			now.place[i] = uint32(pc)
+		now.epoch, lanes[a.lane].lastAccess = epoch, epoch
+		arch.ShortCallers(&now.place)
+		if fresh {
+			a.compare(list, now, at&^(wordSize-1))
+			if now.next, *list = *list, now; shadow.size > shadow.limit {
+				flush()
+			}
 		}
-		a.compare(list, now, at&^(wordSize-1))
-		now.next, *list = *list, now
-		lanes[a.lane].lastAccess = now.epoch
 	}
+}
+
+// earlier returns a's last access of just this sort, if nothing that could conflict with it has come since.
+func (a *actor) earlier(old *access, bytes uint8, h how) *access {
+	for ; old != nil; old = old.next {
+		if old.lane == a.lane && old.bytes == bytes && old.how == h {
+			return old
+		}
+		if (old.how|h)&writes != 0 && old.bytes&bytes != 0 {
+			break
+		}
+	}
+	return nil
 }
 
 // compare reports the accesses in a list that race with a new one, and drops those that it supersedes.
