@@ -40,7 +40,11 @@ func (j *job) run(p *Program, v Variant, elf string) (err error) {
 	if err != nil {
 		return err
 	}
-	return j.link(archive, elf)
+	flags := ldFlags
+	if p.Path == "" { // It is built once and is large, so packing it is worth the time.
+		flags = slices.Concat(flags, []string{"--compress-debug-sections=zlib"})
+	}
+	return j.link(archive, elf, flags)
 }
 
 // stage writes the module that the go command will see.
@@ -85,7 +89,7 @@ func (j *job) compile(p *Program, v Variant) (string, error) {
 }
 
 // link joins the Go code and the boot code.
-func (j *job) link(archive, elf string) error {
+func (j *job) link(archive, elf string, flags []string) error {
 	as, err := Binutil("as")
 	if err != nil {
 		return err
@@ -98,7 +102,7 @@ func (j *job) link(archive, elf string) error {
 	for _, step := range [][]string{
 		slices.Concat([]string{j.goCommand(), "tool", "link", "-importcfg=importcfg", "-tmpdir=.", "-o=unused"}, linkFlags, []string{archive}),
 		{as, "--64", "-I", boot, "-o", "boot.o", filepath.Join(boot, "boot.S")},
-		slices.Concat([]string{ld, "-T", filepath.Join(j.Root, "linker.ld"), "-o", elf}, ldFlags, []string{"boot.o", "go.o"}),
+		slices.Concat([]string{ld, "-T", filepath.Join(j.Root, "linker.ld"), "-o", elf}, flags, []string{"boot.o", "go.o"}),
 	} {
 		if _, said, err := j.command(step[0], step[1:]...); err != nil {
 			return j.failure(err, linkError(said))
