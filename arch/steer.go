@@ -79,3 +79,6 @@ func (t *Task) FreezeStack(size uintptr) {
 
 // Place returns where a task that is not running stopped, and the end of its stack.
 func (t *Task) Place() (sp, bp, top uintptr) { return t.sp, t.bp, t.stack.top() }
+
+// StackUsed returns how much of its stack a task that is not running has filled.
+func (t *Task) StackUsed() uintptr { return t.stack.top() - t.sp }

@@ -11,6 +11,7 @@ import (
 	"interlock/kernel/checks"
 	"interlock/kernel/console"
 	"interlock/kernel/deadlock"
+	"interlock/kernel/explore"
 	"interlock/kernel/initrd"
 	"interlock/kernel/report"
 	"interlock/kernel/std"
@@ -45,8 +46,15 @@ func start(info *multibootInfo, layout *arch.Layout) {
 	arch.StartOtherCPUs(sched.Run)
 	report.Hello()
 
-	sched.Spawn("main", std.Main)
+	sched.Spawn("main", runMain)
 	sched.Run()
+}
+
+func runMain() {
+	if seam.Watched && initrd.Option("explore") != "" {
+		explore.Start()
+	}
+	std.Main()
 }
 
 func preemptionModel() sched.Model {

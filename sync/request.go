@@ -54,7 +54,7 @@ func (r request) sleep(queue *sched.WaitQueue, guard *sched.Guard) bool {
 }
 
 func expired(deadline sched.Duration) bool {
-	return deadline == noWait || deadline != sched.Forever && deadline <= sched.Now()
+	return deadline == noWait || deadline != sched.Forever && deadline <= sched.Deadline(0)
 }
 
 func modeOf(deadline sched.Duration) seam.Mode {

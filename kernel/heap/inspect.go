@@ -15,6 +15,9 @@ type Object struct {
 // Context: any.
 func Find(address uintptr) (object Object, ok bool) {
 	n, slot := locate(address)
+	if n == 0 && FindDiverted != nil {
+		return FindDiverted(address)
+	}
 	if n == 0 {
 		return Object{}, false
 	}
@@ -24,6 +27,15 @@ func Find(address uintptr) (object Object, ok bool) {
 		site = *siteOf(address, slot)
 	}
 	return Object{addressOf(n) + slot*p.size, p.size, uintptr(site)}, true
+}
+
+// FindDiverted, if set, is Find for the objects that Divert made.
+var FindDiverted func(address uintptr) (Object, bool)
+
+// Survived reports whether an address lies in an object that the last collection found alive.
+func Survived(address uintptr) bool {
+	n, slot := locate(address)
+	return n != 0 && pageAt(n).marked.has(slot)
 }
 
 // Usage is the heap's accounts. Sizes are in bytes.

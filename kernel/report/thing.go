@@ -40,6 +40,11 @@ func ThingOf(kind seam.Kind, tag *seam.Tag, used []uintptr) Thing {
 	return t
 }
 
+// ThreadThing returns the thing for a thread.
+func ThreadThing(t *sched.Thread) Thing {
+	return Thing{Kind: seam.Thread.String(), Name: t.Name(), ID: t.ID(), Made: t.MadeAt()}
+}
+
 // Write adds the thing to a record, under the key "thing".
 func (t Thing) Write(r console.Record) {
 	var site [1]uintptr
@@ -66,9 +71,7 @@ func (f Finding) Thing(t Thing) Finding {
 }
 
 // Thread adds a thread.
-func (f Finding) Thread(t *sched.Thread) Finding {
-	return f.Thing(Thing{Kind: seam.Thread.String(), Name: t.Name(), ID: t.ID(), Made: t.MadeAt()})
-}
+func (f Finding) Thread(t *sched.Thread) Finding { return f.Thing(ThreadThing(t)) }
 
 // Caller adds whoever is running: a thread, or a handler that interrupted it.
 func (f Finding) Caller() Finding {

@@ -53,6 +53,16 @@ func (p *Program) Digest() string {
 	return digest(parts...)
 }
 
+// TextDigest changes whenever the text of the user's files does, wherever they are and however their lines end.
+func (p *Program) TextDigest() string {
+	var texts []string
+	for _, text := range p.originals {
+		texts = append(texts, strings.ReplaceAll(strings.TrimPrefix(string(text), "\ufeff"), "\r\n", "\n"))
+	}
+	slices.Sort(texts)
+	return digest(texts...)
+}
+
 // A loader reads a program and the packages of its module that it imports.
 type loader struct {
 	*Program

@@ -45,6 +45,7 @@ type Options struct {
 	Tick      time.Duration
 	Clock     Clock
 	Timeout   time.Duration // Counted from the kernel's hello. Zero means none.
+	Patience  time.Duration // If set, the timeout and Ctrl-C both ask the kernel by NMI to sum up, and wait this long.
 	MaxOutput int           // In bytes. Zero means that there is no limit, and that the result keeps no output.
 	Paused    bool          // Wait for a debugger, however long that takes.
 	Debugger  *Debugger     // Start gdb, and give it the terminal. There is then no timeout and no input.

@@ -75,13 +75,15 @@ func (w *watchdog) wait(ctx context.Context, o Options) cause {
 	case <-w.ended:
 		return none
 	case <-ctx.Done():
-		if o.Input != nil { // Otherwise the kernel does not listen.
+		if o.Patience != 0 {
+			w.linger(o.Patience, w.machine.NMI)
+		} else if o.Input != nil { // Otherwise the kernel does not listen.
 			go w.machine.Write([]byte{ctrlC}) // It blocks if the guest has stopped reading.
 			w.linger(ctrlCGrace, nil)
 		}
 		return interrupted
 	case <-after(o.Timeout):
-		w.linger(nmiGrace, w.machine.NMI)
+		w.linger(max(nmiGrace, o.Patience), w.machine.NMI)
 		return overdue
 	}
 }

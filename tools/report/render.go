@@ -26,16 +26,27 @@ type renderer struct {
 
 // Render puts a record into words.
 func Render(table *symbols.Table, record Record) Finding {
-	lines := record.Lines[:min(len(record.Lines), maxLines)]
-	var things []Thing
-	for _, line := range lines {
+	return RenderNamed(table, record, NameThings(table, record.Things()))
+}
+
+func (record Record) shownLines() []Line { return record.Lines[:min(len(record.Lines), maxLines)] }
+
+// Things returns what a record mentions.
+func (record Record) Things() (things []Thing) {
+	for _, line := range record.shownLines() {
 		for _, part := range line.Parts {
 			if part.Thing != nil {
 				things = append(things, *part.Thing)
 			}
 		}
 	}
-	r := renderer{table: table, names: NameThings(table, things), finding: NewFinding(cmp.Or(record.Kind, Panic), "")}
+	return things
+}
+
+// RenderNamed is Render with names that have been chosen among more things than the record's own.
+func RenderNamed(table *symbols.Table, record Record, names Names) Finding {
+	lines := record.shownLines()
+	r := renderer{table: table, names: names, finding: NewFinding(cmp.Or(record.Kind, Panic), "")}
 	for _, line := range lines {
 		r.line(line)
 	}

@@ -28,6 +28,9 @@ var gravity = []Verdict{
 	"data-race", "lock-order", "starvation", "unbounded-waiting", Timeout, Incomplete, OK,
 }
 
+// Compare is negative if v is graver than w.
+func (v Verdict) Compare(w Verdict) int { return slices.Index(gravity, v) - slices.Index(gravity, w) }
+
 // The exit statuses of the interlock command.
 const (
 	ExitOK       = 0
@@ -106,7 +109,7 @@ func NewResult(findings ...Finding) Result {
 // Add records a finding. The verdict is the gravest kind so far, and a kind that we do not know is grave.
 func (r *Result) Add(f Finding) {
 	r.Findings = append(r.Findings, f)
-	if slices.Index(gravity, f.Kind) < slices.Index(gravity, r.Verdict) {
+	if f.Kind.Compare(r.Verdict) < 0 {
 		r.Verdict = f.Kind
 	}
 }

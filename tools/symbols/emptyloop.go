@@ -6,8 +6,8 @@ import (
 	"golang.org/x/arch/x86/x86asm"
 )
 
-// emptyLoop is the code of `for {}`: a NOP, and a jump back to it.
-var emptyLoop = []byte{0x90, 0xEB, 0xFD}
+// EmptyLoop is the code of `for {}`: a NOP, and a jump back to it.
+var EmptyLoop = []byte{0x90, 0xEB, 0xFD}
 
 // beforeEmptyLoop returns pc, unless it is in an empty loop. The compiler gives such a loop no
 // true line, and a hang is often there, so then it returns the instruction that leads into the loop.
@@ -18,8 +18,8 @@ func (t *Table) beforeEmptyLoop(pc uint64) uint64 {
 		return pc
 	}
 	at := int(pc - s.Addr)
-	from := max(at-len(emptyLoop)+1, 0)
-	found := bytes.Index(code[from:min(at+len(emptyLoop), len(code))], emptyLoop)
+	from := max(at-len(EmptyLoop)+1, 0)
+	found := bytes.Index(code[from:min(at+len(EmptyLoop), len(code))], EmptyLoop)
 	if found < 0 {
 		return pc
 	}

@@ -9,8 +9,11 @@ import "interlock/kernel/explore/pool"
 // A State is an index into Graph.Nodes. They are numbered breadth first from 0.
 type State = uint32
 
-// End is where an edge leads if it ends the program.
-const End = ^State(0)
+// Where an edge leads if it ends the program, or if it could not be followed.
+const (
+	End     = ^State(0)
+	Unknown = End - 1
+)
 
 // Actors is a set of whatever takes steps: threads, and their store buffers.
 type Actors uint64

@@ -80,12 +80,13 @@ type blocks struct {
 	index index
 }
 
-// number returns the number of b's content, or 0 if there is no room for it.
-func (s *blocks) number(b *block) uint32 {
+// number returns the number of b's content, or 0 if adding it would leave
+// no room for so many spare blocks.
+func (s *blocks) number(b *block, spare int) uint32 {
 	hash := b.hash()
 	for i := hash; ; i++ {
 		switch at := s.index.at(i); {
-		case at.number == 0 && len(s.all) == cap(s.all):
+		case at.number == 0 && len(s.all)+spare >= cap(s.all):
 			return 0
 		case at.number == 0:
 			s.all = append(s.all, *b)

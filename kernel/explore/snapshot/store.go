@@ -10,10 +10,8 @@ import (
 	"unsafe"
 )
 
-// MaxBytes is the most memory that can be watched.
-const MaxBytes = maxWatched * BlockSize
-
-const maxWatched = 1 << 16
+// MaxBlocks is the most that can be watched.
+const MaxBlocks = 1 << 16
 
 // A watch is one block of the program's memory.
 type watch struct {
@@ -45,35 +43,35 @@ const BytesPerState = 4 + 36
 
 // Init gives the store room for so many states, and so many bytes of their contents.
 func (s *Store) Init(p *pool.Pool, states, bytes int) {
-	blockCount := bytes / 4 / (BlockSize + 36)
+	blockCount := 1 + MaxBlocks + bytes/4/(BlockSize+36)
 	s.blocks = blocks{pool.Room[block](p, blockCount)[:1], newIndex(p, blockCount)}
-	s.watches, s.columns = pool.Room[watch](p, maxWatched), pool.Room[*watch](p, maxWatched)
-	s.row, s.rows = pool.Room[uint32](p, maxWatched), pool.Room[uint32](p, bytes*3/4/4)
+	s.watches, s.columns = pool.Room[watch](p, MaxBlocks), pool.Room[*watch](p, MaxBlocks)
+	s.row, s.rows = pool.Room[uint32](p, MaxBlocks), pool.Room[uint32](p, bytes*3/4/4)
 	s.starts, s.index = append(pool.Room[uint32](p, states+1), 0), newIndex(p, states)
 }
 
 // Watch adds a block to the state. In all states so far it held original, or
-// zeros if that is nil.
+// zeros if that is nil. There must be Room.
 func (s *Store) Watch(memory, original unsafe.Pointer) {
-	var zeros block
 	content := &zeros
 	if original != nil {
 		content = (*block)(original)
 	}
-	number := s.blocks.number(content)
-	if number == 0 || len(s.watches) == cap(s.watches) {
-		s.Full = true
-		return
-	}
+	number := s.blocks.number(content, 0)
 	s.watches = append(s.watches, watch{(*block)(memory), &s.blocks.all[number], number, -1})
 }
+
+var zeros block
+
+// Room returns how many more bytes can be watched.
+func (s *Store) Room() int { return (MaxBlocks - len(s.watches)) * BlockSize }
 
 // Len returns the number of states.
 func (s *Store) Len() int { return len(s.starts) - 1 }
 
 // Forget drops all the states.
 func (s *Store) Forget() {
-	s.rows, s.starts = s.rows[:0], s.starts[:1]
+	s.rows, s.starts, s.Full = s.rows[:0], s.starts[:1], false
 	s.index.reset()
 }
 
@@ -117,7 +115,7 @@ func text(row []uint32) string {
 
 // record notes the new content of a block.
 func (s *Store) record(w *watch) {
-	number := s.blocks.number(w.memory)
+	number := s.blocks.number(w.memory, MaxBlocks-len(s.watches))
 	if number == 0 {
 		s.Full = true
 		return
@@ -143,15 +141,8 @@ func scramble(column int, number uint32) uint64 {
 }
 
 // Restore puts memory in a state. It must not have changed since the last Save or Undo.
-func (s *Store) Restore(state uint32) { s.restore(s.rowOf(state)) }
-
-// Rewind puts memory back as it was at the start, whatever has happened to it.
-func (s *Store) Rewind() {
-	s.Undo()
-	s.restore(nil)
-}
-
-func (s *Store) restore(row []uint32) {
+func (s *Store) Restore(state uint32) {
+	row := s.rowOf(state)
 	for column, now := range s.row {
 		var number uint32
 		if column < len(row) {
@@ -175,15 +166,6 @@ func (s *Store) Undo() {
 	for i := range s.watches {
 		if w := &s.watches[i]; w.memory.differs(w.expected) {
 			*w.memory = *w.expected
-		}
-	}
-}
-
-// EachChanged visits the blocks that may no longer hold what they held at the start.
-func (s *Store) EachChanged(visit func(address uintptr)) {
-	for i := range s.watches {
-		if w := &s.watches[i]; w.column >= 0 || w.memory.differs(w.expected) {
-			visit(uintptr(unsafe.Pointer(w.memory)))
 		}
 	}
 }

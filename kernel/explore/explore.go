@@ -1,0 +1,86 @@
+//go:build interlock
+
+// Package explore is a model checker for the program's own machine code. It
+// tries every schedule, and tells the host the shortest one behind each finding.
+//
+// The packages below it run the program a step at a time (machine), save and
+// restore it (memory, snapshot), and find cycles (graph). Here, search.go goes
+// through the states and sample.go hunts where they are too many; findings.go
+// and narrate.go report. docs/explore.md says what is modelled.
+package explore
+
+import (
+	"interlock/arch"
+	"interlock/kernel/console"
+	"interlock/kernel/explore/graph"
+	"interlock/kernel/explore/machine"
+	"interlock/kernel/explore/pool"
+	"interlock/kernel/explore/snapshot"
+	"interlock/kernel/initrd"
+	"interlock/kernel/report"
+)
+
+// spare is the memory that the machine has not taken. It is set before state 0, and never again.
+var spare pool.Pool
+
+// Start makes the calling thread the first of an explored program, and returns
+// so that it can run that program. The run ends when the search does.
+func Start() {
+	const programRAM = 96 << 20
+	config := machine.Config{
+		CPUs:      initrd.Number("model-cpus", 0),
+		Model:     machine.Model(initrd.Number("memory", 0)),
+		Unreduced: initrd.Option("reduce") == "no",
+		Frames:    initrd.File("frames"),
+		Loops:     initrd.File("loops"),
+	}
+	spare = pool.New(arch.TakeMemory(programRAM))
+	machine.Start(&spare, config, drive)
+}
+
+// drive runs on the explorer's own stack, once the program has reached state 0.
+func drive(m *machine.Machine) {
+	s := newSearch(m)
+	room := spare
+	s.divide(&room)
+	switch opening := m.Opening(); {
+	case opening == machine.Fails:
+		s.complete, s.failedEarly = true, true
+	case opening != machine.Continues:
+		s.reachLimit(opening)
+	case !m.Begin():
+		s.reachLimit(machine.TooMuchData)
+	case initrd.Option("explore") == "replay":
+		s.replay(initrd.File("schedule"))
+	default:
+		s.explore()
+	}
+	arch.ProtectPages(false)
+	s.summarise()
+	report.Finish(report.OK)
+}
+
+// divide shares memory between the graph and the states' contents.
+func (s *search) divide(room *pool.Pool) {
+	const edgesPerState, edgeSize, contentsPerState, fixed = 7, 12, 280, 24 << 20
+	perState := graph.BytesPerState + snapshot.BytesPerState + edgesPerState*edgeSize + contentsPerState
+	states := (room.Left() - fixed) / perState
+	s.graph.Init(room, states, states*edgesPerState)
+	s.storeRoom = *room
+	s.Memory.Store.Init(room, states, states*contentsPerState)
+}
+
+// summarise sends what the search has covered. The host makes verdicts of it.
+func (s *search) summarise() {
+	allOutcomes := s.sendOutcomes()
+	requests, sections := s.Uses()
+	r := console.Begin("explored").Bool("complete", s.complete).String("limit", s.limit).
+		Int("states", len(s.graph.Nodes)).Int("steps", s.steps).Int("depth", s.depth).Int("samples", s.samples).
+		Int("microseconds", int(arch.Nanoseconds()-s.began)/1000).
+		Bool("requests", requests).Bool("sections", sections).Int("bound", s.bound).Int("habits", int(s.Habits)).
+		Bool("allOutcomes", allOutcomes).String("prelude", string(s.Prelude)).List("violated")
+	for _, kind := range s.violated {
+		r.String("", string(kind))
+	}
+	r.EndList().End()
+}

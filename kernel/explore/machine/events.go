@@ -1,0 +1,251 @@
+//go:build interlock
+
+package machine
+
+import (
+	"interlock/arch"
+	"interlock/arch/seam"
+	"interlock/kernel/checks"
+	"interlock/kernel/explore/graph"
+	"interlock/kernel/explore/sharing"
+	"interlock/sched"
+)
+
+// A step ends after so many hidden accesses, in case it spins on one of them.
+const (
+	hiddenLimit   = 20_000
+	preludeEvents = 20_000_000
+)
+
+// hear is the seam's listener. It is also where threads stand still, so it keeps its frame small.
+func hear(e seam.Event) {
+	m := the
+	t := m.running
+	if t == nil || m.step.witnessing {
+		return
+	}
+	o := Operation{uintptr(e.Address), uint32(e.Value), e.Op, e.Kind}
+	if o.IsPlain() {
+		stops := m.stopsAtPlain(t, o.Address, uintptr(o.Size), o.Op == seam.Write)
+		if stops {
+			m.suspend(o)
+			m.accessVisibly(t, o)
+		}
+		if m.Witness != nil {
+			m.tell(e, stops)
+		}
+		return
+	}
+	stops := e.Mode&seam.Joint == 0 && m.stopsAt(t, o)
+	if stops {
+		m.suspend(o)
+	}
+	if m.Witness != nil {
+		m.tell(e, stops)
+	}
+	m.follow(t, o)
+	if e.Op < seam.Read {
+		checks.Safety(e)
+	}
+}
+
+// indivisible reports whether t is somewhere that no other thread may come between its operations.
+func (t *thread) indivisible() bool { return t.atomics != 0 || t.guards != 0 && !seam.Deep }
+
+// stopsAtPlain decides whether a plain access begins a step, and if not, accounts for it.
+func (m *Machine) stopsAtPlain(t *thread, address, size uintptr, write bool) bool {
+	s := &m.step
+	switch {
+	case !m.begun:
+		s.hidden--
+		return s.hidden < 0 && !t.indivisible()
+	case size == 0:
+		return false
+	case t.indivisible():
+		m.touch(t, address, size, write, 0)
+		return false
+	}
+	var classes sharing.Classes
+	visible := m.Unreduced
+	if m.Model == PSO || m.Unreduced || !m.Memory.IsFresh(address) {
+		var racy bool
+		classes, racy = m.touch(t, address, size, write, sharing.Plain)
+		visible = visible || racy
+	}
+	if s.passed == s.hidden || visible && !s.scripted {
+		return true
+	}
+	s.passed++
+	t.footprint.Add(classes, write)
+	if write {
+		s.marks |= graph.Effect
+	}
+	if classes != 0 {
+		m.show(t)
+	}
+	return false
+}
+
+func (m *Machine) touch(t *thread, address, size uintptr, write bool, access sharing.Access) (sharing.Classes, bool) {
+	if write {
+		access |= sharing.Write
+	}
+	classes, visible := m.sharing.Touch(address, size, m.step.slot, access)
+	m.sharing.Compare(classes, write, m.step.others)
+	return classes, visible
+}
+
+// accessVisibly accounts for an access that other threads could notice at once.
+func (m *Machine) accessVisibly(t *thread, o Operation) {
+	access := sharing.Access(0)
+	if o.IsPlain() {
+		access = sharing.Plain
+	}
+	if o.Size == 0 {
+		return
+	}
+	if classes, _ := m.touch(t, o.Address, uintptr(o.Size), o.Writes(), access); classes != 0 || !o.IsPlain() {
+		m.show(t)
+	}
+	if o.Op == seam.Update && o.Address >= arch.PageSize {
+		m.step.before = peek(o.Address, uint8(o.Size))
+	} else if o.Writes() {
+		m.step.marks |= graph.Effect
+	}
+	if m.Model != SC && (o.Op == seam.Write || o.Op == seam.Store) && !t.indivisible() {
+		m.buffers[m.step.slot].add(o)
+	}
+}
+
+// stopsAt decides whether any other event begins a step.
+func (m *Machine) stopsAt(t *thread, o Operation) bool {
+	// An Attempt or a Spin only announces what a primitive does first, so the two are one step.
+	announced := m.step.announced && !m.Unreduced
+	m.step.announced = false
+	if t.indivisible() {
+		return false
+	}
+	if !m.begun { // The only thread can be left alone until it makes another, or may wait.
+		m.step.hidden--
+		return m.step.hidden < 0 && o.Op != seam.Loaded && o.Kind != seam.Guard ||
+			o.Op == seam.Spawn || o.Op == seam.Spin || o.Op == seam.Request || o.Op == seam.Remainder
+	}
+	switch o.Op {
+	case seam.Attempt, seam.Release:
+		if o.Kind == seam.Guard {
+			return seam.Deep && !(announced && isFree(o))
+		}
+		return true
+	case seam.Load, seam.Store, seam.AtomicStore, seam.Update:
+		return !announced
+	case seam.Block:
+		return seam.Deep || o.Kind == seam.Wakeup
+	case seam.Fence:
+		return m.buffers[m.step.slot].count != 0
+	case seam.Remainder:
+		return t.resting || m.Unreduced // Else the stop that follows can serve.
+	case seam.Inspect, seam.Spin, seam.Spawn, seam.Exit, seam.Wake, seam.Yield, seam.Print,
+		seam.EnterSection, seam.LeaveSection, seam.BeginAtomic:
+		return true
+	}
+	return false
+}
+
+func isFree(guard Operation) bool { return !arch.At[arch.RawLock](guard.Address).Held() }
+
+// follow keeps the thread's record up to date with an event that is now happening.
+func (m *Machine) follow(t *thread, o Operation) {
+	s := &m.step
+	if o.Kind == seam.Guard {
+		switch o.Op {
+		case seam.Acquired:
+			t.guards++
+		case seam.Release:
+			t.guards--
+		}
+		m.fence()
+		return
+	}
+	if m.Model != SC && o.fences() {
+		m.fence()
+	}
+	switch o.Op {
+	case seam.Attempt:
+		s.announced = o.Kind != seam.Interrupts && o.Kind != seam.Preemption
+		if t.inPrimitive = seam.Deep && s.announced; s.announced {
+			m.show(t)
+		}
+	case seam.Acquired, seam.GaveUp:
+		t.inPrimitive = false
+	case seam.Block, seam.Spin:
+		if s.announced = o.Op == seam.Spin; !m.isInnerSpin(o) {
+			t.inPrimitive = false
+			m.show(t)
+		}
+	case seam.Load, seam.Store, seam.AtomicStore, seam.Update:
+		if m.begun {
+			m.accessVisibly(t, o)
+		}
+		s.updating = o.Op == seam.Update
+	case seam.Loaded:
+		if s.updating && m.begun && peek(o.Address, uint8(o.Size)) != s.before {
+			s.marks |= graph.Effect
+		}
+		s.updating = false
+	case seam.Release, seam.Spawn, seam.Exit, seam.Wake, seam.Print:
+		s.marks |= graph.Effect
+	case seam.BeginAtomic:
+		t.atomics++
+		s.marks |= graph.Effect
+	case seam.EndAtomic:
+		t.atomics--
+	default:
+		m.followProtocol(t, o)
+	}
+}
+
+// followProtocol follows what the program says of its requests.
+func (m *Machine) followProtocol(t *thread, o Operation) {
+	switch o.Op {
+	case seam.Remainder:
+		t.resting = true
+		if m.Unreduced {
+			m.suspend(Operation{Op: Resume})
+		}
+	case seam.Request:
+		t.willAsk, t.requesting, t.section = t.resting, t.requesting || !t.resting, o.Address
+		m.step.Requests, m.step.Sections = true, m.step.Sections || o.Address != 0
+	case seam.EnterSection:
+		t.inside = true
+		m.step.marks |= graph.Enters
+		if seam.Deep && sched.PreemptCount() != 0 {
+			m.learnt |= SpinsToEnter
+		}
+		fallthrough
+	case seam.Grant:
+		t.willAsk, t.requesting, t.showed, t.lag = false, false, false, 0
+		m.step.marks |= graph.Effect
+	case seam.LeaveSection:
+		t.inside, t.section = false, 0
+	}
+}
+
+// show notes that t does something that others can see. If it is the first such
+// thing in a request, that stands as soon as it reaches memory. Under --deep a
+// primitive shows nothing until it waits, since its inner lock may be unfair.
+func (m *Machine) show(t *thread) {
+	if t.requesting && t.section != 0 && !t.showed && !t.inPrimitive {
+		t.showed, m.step.showed = true, true
+	}
+}
+
+// isInnerSpin reports whether o waits for a spinlock that we take to be fair.
+func (m *Machine) isInnerSpin(o Operation) bool {
+	return seam.Deep && o.Op == seam.Spin && o.Kind == seam.SpinLock && m.Habits&SpinsToEnter == 0
+}
+
+func (m *Machine) tell(e seam.Event, begins bool) {
+	m.step.witnessing = true
+	m.Witness(e, begins)
+	m.step.witnessing = false
+}

@@ -1,0 +1,203 @@
+//go:build interlock
+
+// Package machine runs the program one step at a time, on CPUs and store buffers
+// that it only models. The code that runs is the program's own, on the one real
+// CPU. A thread stops inside the seam's listener, just before an operation that
+// other threads could notice; its next step makes that operation, and runs on
+// to the one after.
+//
+// Read events.go for where threads stop, moves.go for who may go next, and
+// step.go for a step itself.
+package machine
+
+import (
+	"interlock/arch"
+	"interlock/arch/seam"
+	"interlock/kernel/console"
+	"interlock/kernel/explore/memory"
+	"interlock/kernel/explore/pool"
+	"interlock/kernel/explore/sharing"
+	"interlock/kernel/heap"
+	"interlock/kernel/report"
+	"interlock/sched"
+	"unsafe"
+)
+
+// MaxThreads is the most threads and pending handlers that can exist at once.
+const MaxThreads = memory.MaxThreads
+
+// A Model says in which order stores reach memory.
+type Model uint8
+
+// The models.
+const (
+	SC  Model = iota // At once.
+	TSO              // Later, in order.
+	PSO              // Later, in order only for each address.
+)
+
+// A Config describes the machine.
+type Config struct {
+	CPUs      int // 0 means one for each thread.
+	Model     Model
+	Unreduced bool   // Hide no access, and join no steps.
+	Frames    []byte // What the host knows of stack frames,
+	Loops     []byte // and where the program has `for {}`.
+}
+
+// Habits are things that few programs do, and that cost states to allow for. We
+// assume each to be absent until a step shows it, and then search again.
+type Habits uint8
+
+// The habits.
+const (
+	ReadsClock   Habits = 1 << iota // So time has to pass.
+	NamesCPUs                       // So there must be as many as sched.CPUs says.
+	SpinsToEnter                    // So a SpinLock is no mere part of a fair primitive.
+)
+
+// A world is the part of the machine that belongs to the state.
+type world struct {
+	threads [MaxThreads]thread
+	buffers [MaxThreads]buffer
+	clock   sched.Duration
+	chooser *thread // It is in the middle of a step, and nobody else may move.
+	_       [112]byte
+}
+
+// A Machine lies outside the program's memory, so restoring a state leaves it alone.
+type Machine struct {
+	*world
+	Config
+	Memory memory.Memory
+
+	Habits, learnt Habits
+	sharing        sharing.Table
+
+	Prelude []byte // What the program printed before the first state.
+	// Witness, if set, hears each event of a step. Then findings are written out, too.
+	Witness func(e seam.Event, begins bool)
+
+	explorer sched.Thread // Only its task is used.
+	current  *arch.Task   // The real CPU's.
+	drive    func(*Machine)
+	scratch  pool.Pool
+
+	begun   bool // The first state has been saved.
+	slots   int  // No thread has had a higher one.
+	running *thread
+	step    step
+	stop    stop
+}
+
+// the is the only Machine. The hooks that lead into this package find it here.
+var the *Machine
+
+// Start takes over from the scheduler. The calling thread goes on alone, as
+// usual, until something could first happen in two ways. That is state 0, and
+// drive is then called on another stack, with the store still to be set up.
+func Start(p *pool.Pool, config Config, drive func(*Machine)) {
+	const scratchSize = 48 << 20
+	m := &pool.Make[Machine](p, 1)[0]
+	the, m.world, m.Config, m.drive = m, &pool.Make[world](p, 1)[0], config, drive
+	m.scratch = pool.New(p.Take(scratchSize, 8))
+	m.step.output = pool.Room[byte](p, maxOutput)
+	m.Memory.Init(p, config.Frames)
+	m.sharing.Init(p, config.Model == PSO) // There, even stores that race with nothing can be seen out of order.
+	m.explorer.Task().PrepareOn(p.Take(memory.StackSize, arch.PageSize), beginExplorer)
+	m.adopt(sched.Current())
+	m.running, m.step.hidden = &m.threads[0], preludeEvents
+
+	arch.IgnoreInterrupts()
+	arch.MoveCurrent(&m.current)
+	trapEmptyLoops(config.Loops)
+	sched.Direct(director{}, m.cpusSeen())
+	seam.Listener, seam.Chooser, arch.OnException = hear, choose, exception
+	console.Divert, report.OnExit, report.Intercept, report.AfterFatal = keepOutput, exit, intercept, afterFatal
+}
+
+// cpusSeen is what sched.CPUs tells the program. With one CPU for each thread it
+// is the default of `run`, so that a program does not start 32 workers.
+func (m *Machine) cpusSeen() int {
+	if m.CPUs == 0 {
+		return 2
+	}
+	return m.CPUs
+}
+
+func beginExplorer() {
+	m := the
+	m.Prelude, m.running = m.step.output, nil
+	m.step.output = m.Prelude[len(m.Prelude):]
+	if m.step.ending == Continues {
+		heap.Collect()
+	}
+	heap.Divert, heap.FindDiverted = allocate, findObject
+	m.drive(m)
+}
+
+// Opening returns how the way to state 0 ended. If it failed, the finding has been written out.
+func (m *Machine) Opening() Ending { return m.step.ending }
+
+// Begin saves state 0, once the store is ready. It fails if that is too large.
+func (m *Machine) Begin() bool {
+	main := m.threads[0].real.Task()
+	main.FreezeStack(main.StackUsed() + memory.StackSize)
+	arch.FreezeMemory()
+	m.begun = true
+	m.Memory.Include(unsafe.Pointer(&m.threads[0]), unsafe.Sizeof(thread{}))
+	m.Memory.Include(unsafe.Pointer(&m.buffers[0]), m.bufferSize())
+	m.Memory.Include(unsafe.Pointer(&m.clock), 1)
+	m.Memory.Protect(main)
+	if !m.Memory.Tidy(0, main) {
+		return false
+	}
+	m.Memory.Save()
+	return true
+}
+
+// Stale reports whether steps have shown something that the search should have allowed for.
+func (m *Machine) Stale() bool { return m.sharing.Stale() || m.HasNewHabits() }
+
+// HasNewHabits reports whether that includes a habit. Findings may then be false.
+func (m *Machine) HasNewHabits() bool { return m.learnt&^m.Habits != 0 }
+
+// Learn allows for it from now on. Earlier states and edges then mean nothing.
+func (m *Machine) Learn() {
+	m.sharing.Settle()
+	m.Habits |= m.learnt
+}
+
+// Rewind returns to state 0.
+func (m *Machine) Rewind() {
+	m.Memory.Abandon()
+	m.Memory.Restore(0)
+}
+
+// Aside runs f, which writes to the console, and leaves the state as it was last saved or restored.
+func (m *Machine) Aside(f func()) {
+	arch.ProtectPages(false)
+	f()
+	arch.ProtectPages(true)
+	m.Memory.Undo()
+}
+
+func findObject(address uintptr) (heap.Object, bool) { return the.Memory.Find(address) }
+
+// allocate serves the program from its arenas, and the explorer from memory that it never frees.
+func allocate(size, site uintptr) unsafe.Pointer {
+	m := the
+	t := m.running
+	if t == nil || m.step.witnessing {
+		return unsafe.Pointer(&pool.Make[byte](&m.scratch, int(size))[0])
+	}
+	object := m.Memory.Allocate(t.slot(), size, site)
+	if object == nil && size < memory.ArenaSize {
+		choose(1) // Garbage is collected between steps.
+		object = m.Memory.Allocate(t.slot(), size, site)
+	}
+	if object == nil {
+		m.cut(TooMuchData)
+	}
+	return object
+}

@@ -1,0 +1,243 @@
+//go:build interlock
+
+package machine
+
+import (
+	"interlock/arch"
+	"interlock/arch/seam"
+	"interlock/kernel/explore/graph"
+	"interlock/kernel/explore/sharing"
+	"interlock/kernel/report"
+	"interlock/sched"
+)
+
+// An Ending says how a step ended.
+type Ending uint8
+
+// The endings. After any but the first, memory is in no state until Abandon.
+const (
+	Continues Ending = iota
+	Exits
+	Fails // With a fatal finding.
+
+	// The rest are limits of the explorer's, and no fault of the program's.
+	TooManyThreads
+	TooMuchData
+	TooMuchOutput
+	TooManyChoices
+	Hangs // It was still going when the host asked us to stop.
+)
+
+const maxOutput = 2 << 20
+
+// A step is what the machine knows of the one under way.
+type step struct {
+	slot, choice   uint8
+	scripted       bool // The move has said how many accesses to hide.
+	hidden, passed int32
+	others         sharing.Footprint
+
+	announced, showed, updating, witnessing bool
+	before                                  uint64 // What an Update found.
+
+	ending Ending
+	marks  graph.Marks
+	output []byte
+	fatal  report.Kind
+	place  report.Stack
+
+	Requests, Sections bool // Some step so far has made a request, or one for a critical section.
+}
+
+// A Result is what came of a step. It is valid until the next one.
+type Result struct {
+	Ending Ending
+	Marks  graph.Marks
+	Hidden int32
+}
+
+// Output returns what the last step printed.
+func (m *Machine) Output() []byte { return m.step.output }
+
+// Failure returns the kind of finding with which the last step failed, and where it failed or hung.
+func (m *Machine) Failure() (report.Kind, *report.Stack) { return m.step.fatal, &m.step.place }
+
+// Uses reports whether any step has made a request, and whether for a critical section.
+func (m *Machine) Uses() (requests, sections bool) { return m.step.Requests, m.step.Sections }
+
+// Step makes one of the moves that Moves has listed.
+func (m *Machine) Step(v Move) Result {
+	s, t := &m.step, &m.threads[v.Slot()]
+	s.output = s.output[:0]
+	m.stop.steps++
+	if v.IsDrain() {
+		return m.drain(t, int(v.Choice))
+	}
+	s.slot, s.choice, s.scripted, s.hidden, s.passed = v.Actor, v.Choice, v.Hidden != Any, v.Hidden, 0
+	if !s.scripted {
+		s.hidden = hiddenLimit
+	}
+	s.announced, s.showed, s.ending, s.marks = false, false, Continues, 0
+	m.resume(t)
+
+	if m.Model != SC {
+		m.buffers[v.Actor].swapIn()
+	}
+	if t.masked {
+		arch.DisableInterrupts()
+	} else {
+		arch.EnableInterrupts()
+	}
+	m.running = t
+	arch.Switch(t.real.Task())
+	m.running, s.witnessing = nil, false
+
+	if s.ending == Continues && !m.settle(t) {
+		s.ending = TooMuchData
+	}
+	if s.ending == Exits {
+		s.marks |= graph.Exits
+	}
+	return Result{s.ending, s.marks, s.passed}
+}
+
+func (m *Machine) drain(t *thread, i int) Result {
+	m.buffers[t.slot()].drain(i)
+	if int(t.lag) > i {
+		t.lag--
+	}
+	if i > 0 {
+		return Result{Marks: graph.Skipped}
+	}
+	return Result{}
+}
+
+// resume brings the record of a thread up to the start of its step.
+func (m *Machine) resume(t *thread) {
+	if m.chooser == nil {
+		t.footprint = sharing.Footprint{}
+	}
+	var others sharing.Footprint
+	for i := range m.threads[:m.slots] {
+		if u := &m.threads[i]; u != t {
+			others.Reads, others.Writes = others.Reads|u.footprint.Reads, others.Writes|u.footprint.Writes
+		}
+	}
+	m.step.others = others
+	if t.resting && m.chooser == nil {
+		t.resting, t.willAsk, t.requesting = false, false, t.requesting || t.willAsk
+	}
+	if t.armed && m.step.choice != 0 {
+		t.beneath = &m.threads[m.step.choice-1]
+		t.beneath.interrupted, t.cpu = true, t.beneath.cpu
+	}
+	if t.deadline != 0 && (t.armed || t.real.State() == sched.Blocked) {
+		m.clock = max(m.clock, t.deadline)
+	}
+	m.chooser, t.armed, t.timed, t.deadline = nil, false, false, 0
+	t.next.Address, t.next.Size, t.next.Op, t.next.Kind = 0, 0, 0, 0
+}
+
+// suspend ends the running thread's step, in front of an operation.
+func (m *Machine) suspend(o Operation) {
+	t := m.running
+	t.next.Op, t.next.Kind, t.masked = o.Op, o.Kind, !arch.InterruptsEnabled()
+	if o.IsAccess() || o.Kind == seam.Guard || o.Op == Choose {
+		t.next.Address, t.next.Size = o.Address, o.Size
+	}
+	arch.Switch(m.explorer.Task())
+}
+
+// cut ends the step, and the schedule with it.
+func (m *Machine) cut(ending Ending) {
+	m.step.ending = ending
+	arch.Switch(m.explorer.Task())
+}
+
+// settle makes a state of what a step has left, unless that is too large.
+func (m *Machine) settle(t *thread) bool {
+	slot, real := int(m.step.slot), t.real
+	if b := &m.buffers[slot]; m.Model != SC {
+		b.swapOut()
+		if t.lag = min(t.lag, uint8(b.count)); m.step.showed && t.showed {
+			t.lag = uint8(b.count)
+		}
+	}
+	if real.State() == sched.Exited {
+		m.retire(t)
+		return m.Memory.EndStep(true)
+	}
+	if t.cpu != 0 && !t.pinned() {
+		t.cpu = 0
+	}
+	if real.Affinity() != sched.AllCPUs && !t.handler {
+		m.learnt |= NamesCPUs
+	}
+	return m.Memory.Tidy(slot, real.Task()) && m.Memory.EndStep(false)
+}
+
+func (m *Machine) retire(t *thread) {
+	if t.beneath != nil {
+		t.beneath.interrupted = false
+	}
+	m.Memory.Retire(t.slot())
+	m.buffers[t.slot()] = buffer{}
+	*t.real.Task(), *t = arch.Task{}, thread{}
+}
+
+// choose is seam.Chooser. The step stops, and goes on in each of the n ways.
+func choose(n int) int {
+	m := the
+	if n > 255 {
+		m.cut(TooManyChoices)
+	}
+	m.chooser = m.running
+	m.suspend(Operation{Size: uint32(n), Op: Choose})
+	return int(m.step.choice)
+}
+
+func keepOutput(text string) {
+	s := &the.step
+	if len(s.output)+len(text) > cap(s.output) {
+		if !the.begun {
+			report.Fatal(report.Panic).Text("the program reached the output limit of 2M, and was stopped.").
+				End("Look for a loop that prints without end.")
+		}
+		the.cut(TooMuchOutput)
+	}
+	s.output = append(s.output, text...)
+}
+
+// exit is the program's normal end. Other threads may still get in before it.
+func exit() {
+	if m := the; m.running != nil {
+		m.suspend(Operation{Op: End})
+		if m.Witness != nil {
+			m.tell(seam.Event{Op: End}, true)
+		}
+		m.cut(Exits)
+	}
+}
+
+// intercept keeps a fatal finding from being written, unless somebody wants it.
+func intercept(kind report.Kind) {
+	m := the
+	if m.running == nil { // The explorer's own failure.
+		arch.ProtectPages(false)
+		return
+	}
+	m.step.fatal = kind
+	if m.Witness != nil {
+		m.tell(seam.Event{Op: Resume}, false)
+	} else if m.begun {
+		m.step.place = report.Stack{}
+		m.step.place.Here()
+		m.cut(Fails)
+	}
+}
+
+func afterFatal() {
+	if m := the; m.running != nil {
+		m.cut(Fails)
+	}
+}

@@ -1,0 +1,164 @@
+//go:build interlock
+
+package machine
+
+import (
+	"interlock/arch/seam"
+	"interlock/kernel/explore/graph"
+	"interlock/kernel/explore/sharing"
+	"interlock/sched"
+	"unsafe"
+)
+
+// An Operation is what a thread has stopped in front of.
+type Operation struct {
+	Address uintptr
+	Size    uint32 // For a choice, how many ways there are.
+	Op      seam.Op
+	Kind    seam.Kind
+}
+
+// Operations that are not the seam's.
+const (
+	Resume seam.Op = 0xf0 + iota // The thread starts, or returns from blocking.
+	Choose
+	End // Of the whole program.
+)
+
+// IsPlain reports whether the operation is an access that could race.
+func (o Operation) IsPlain() bool { return o.Op == seam.Read || o.Op == seam.Write }
+
+// IsAccess reports whether it reads or writes Size bytes at Address.
+func (o Operation) IsAccess() bool { return o.Op >= seam.Read && o.Op <= seam.Update }
+
+// Writes reports whether an access may change memory.
+func (o Operation) Writes() bool { return o.Op != seam.Read && o.Op != seam.Load }
+
+// A thread is the machine's record of one, and fills a block of the state. All zeros is a free slot.
+type thread struct {
+	real      *sched.Thread
+	next      Operation
+	footprint sharing.Footprint
+	deadline  sched.Duration // Of its wait or its timer, if the clock moves.
+	source    *sched.Timer   // For a handler that a timer starts.
+	beneath   *thread        // For a handler, the thread that it has interrupted.
+	section   uintptr        // The critical section that it wants, or is in.
+
+	guards, atomics uint8 // How deep it is in sched.Guard and check.Atomically.
+	cpu             uint8 // 1 + the CPU that it has been told it is on, while it cannot leave that.
+	lag             uint8 // How many buffered stores must drain before its request stands.
+
+	masked, timed      bool
+	handler, armed     bool // An armed handler has yet to begin.
+	interrupted        bool
+	inPrimitive        bool
+	resting, willAsk   bool // Its next step, which it need never take, leaves the remainder and makes a request.
+	requesting, showed bool
+	inside             bool
+
+	_ [41]byte
+}
+
+func (t *thread) slot() int {
+	return int((uintptr(unsafe.Pointer(t)) - uintptr(unsafe.Pointer(the.world))) / unsafe.Sizeof(*t))
+}
+
+// wantsCPU reports whether the thread is ready, or will be if its time runs out.
+func (t *thread) wantsCPU() bool {
+	return t.real != nil && (t.timed || t.real.State() != sched.Blocked)
+}
+
+// pinned reports whether the thread cannot lose its CPU.
+func (t *thread) pinned() bool { return t.masked || t.real.Task().PreemptCount != 0 }
+
+// freeSlot returns the lowest, or nil.
+func (m *Machine) freeSlot() *thread {
+	for i := range m.threads {
+		if m.threads[i].real == nil {
+			return &m.threads[i]
+		}
+	}
+	return nil
+}
+
+func (m *Machine) adopt(real *sched.Thread) *thread {
+	t := m.freeSlot()
+	if t == nil {
+		m.cut(TooManyThreads)
+	}
+	if slot := t.slot(); slot == m.slots {
+		if m.begun {
+			if m.Memory.Room() < 2*int(unsafe.Sizeof(*t)) {
+				m.cut(TooMuchData)
+			}
+			m.Memory.Include(unsafe.Pointer(t), unsafe.Sizeof(*t))
+			m.Memory.Include(unsafe.Pointer(&m.buffers[slot]), m.bufferSize())
+		}
+		m.slots++
+	}
+	t.real, t.next.Op = real, Resume
+	return t
+}
+
+// Thread returns the thread or handler in a slot, or nil.
+func (m *Machine) Thread(slot int) *sched.Thread { return m.threads[slot].real }
+
+// NextSlot returns the slot that a new thread would get. There must be one.
+func (m *Machine) NextSlot() int { return m.freeSlot().slot() }
+
+// IsHandler reports whether a slot holds an interrupt handler.
+func (m *Machine) IsHandler(slot int) bool { return m.threads[slot].handler }
+
+// IsResting reports whether a thread is in its remainder section.
+func (m *Machine) IsResting(slot int) bool { return m.threads[slot].resting }
+
+// Next returns the operation that a thread will make in its next step.
+func (m *Machine) Next(slot int) Operation { return m.threads[slot].next }
+
+// Describe returns what the analyses need to know of the present state, and who is in a critical section.
+func (m *Machine) Describe() (n graph.Node) {
+	for i := range m.threads[:m.slots] {
+		t := &m.threads[i]
+		if t.wantsCPU() && !t.resting {
+			n.Obliged |= 1 << i
+		}
+		if m.Model != SC && m.buffers[i].count != 0 {
+			n.Obliged |= 1 << (MaxThreads + i)
+		}
+		if t.requesting {
+			n.Requesting |= 1 << i
+			n.Entering = n.Entering || t.section != 0
+			if t.showed && t.lag == 0 {
+				n.Standing |= 1 << i
+			}
+		}
+		n.Occupied = n.Occupied || t.inside
+	}
+	return n
+}
+
+// Intruders returns two threads that are in the same critical section.
+func (m *Machine) Intruders() (a, b int, found bool) {
+	for a := range m.threads[:m.slots] {
+		for b := a + 1; m.threads[a].inside && b < m.slots; b++ {
+			if m.threads[b].inside && m.threads[a].section == m.threads[b].section {
+				return a, b, true
+			}
+		}
+	}
+	return 0, 0, false
+}
+
+// Racers visits each pair of threads that are about to make conflicting accesses, of which the first is plain.
+func (m *Machine) Racers(visit func(a, b int)) {
+	for a := range m.threads[:m.slots] {
+		x := &m.threads[a].next
+		for b := 0; x.IsPlain() && b < m.slots; b++ {
+			y := &m.threads[b].next
+			if y.IsAccess() && (b > a || !y.IsPlain()) && (x.Writes() || y.Writes()) &&
+				x.Address < y.Address+uintptr(y.Size) && y.Address < x.Address+uintptr(x.Size) {
+				visit(a, b)
+			}
+		}
+	}
+}

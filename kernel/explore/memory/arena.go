@@ -1,0 +1,122 @@
+//go:build interlock
+
+package memory
+
+import (
+	"interlock/arch"
+	"interlock/kernel/explore/pool"
+	"interlock/kernel/heap"
+	"unsafe"
+)
+
+// Each thread allocates from an arena of its own, so that an object's address
+// does not depend on what other threads have done. An arena has no free list:
+// free words are zero, and each object starts with a header that is not.
+
+// ArenaSize is the limit on the live objects that one thread has made.
+const ArenaSize = 2 << 20
+
+type header struct{ size, site uint32 } // The size includes the header.
+
+const headerSize = 8
+
+type arena struct {
+	start   uintptr
+	watched uintptr // The state ends here.
+	top     uintptr // And here the objects that have been made since the last collection.
+	cleared uintptr // Beyond this, the memory has never been touched.
+}
+
+type arenas struct {
+	byThread [MaxThreads]arena
+	base     uintptr
+	cursor   uintptr // Where this step's last allocation ended, or 0.
+
+	// Objects that no other thread can know of yet. There may be more.
+	fresh      [8]struct{ start, end uintptr }
+	freshCount int
+
+	collector
+}
+
+func (a *arenas) init(p *pool.Pool) {
+	a.base = uintptr(unsafe.Pointer(&p.Take(MaxThreads*ArenaSize, arch.PageSize)[0]))
+	for i := range a.byThread {
+		start := a.base + uintptr(i)*ArenaSize
+		a.byThread[i] = arena{start, start, start, start}
+	}
+}
+
+// Allocate returns size bytes of zeros, or nil if the thread's arena has no room.
+func (m *Memory) Allocate(thread int, size, site uintptr) unsafe.Pointer {
+	a, size := &m.byThread[thread], (size+7)&^7+headerSize
+	start := max(m.cursor, a.start)
+	for at := start; at < a.top && at-start < size; {
+		if h := arch.At[header](at); h.size != 0 {
+			start = at + uintptr(h.size)
+			at = start
+		} else {
+			at += 8
+		}
+	}
+	end := start + size
+	if end > a.start+ArenaSize {
+		return nil
+	}
+	for ; a.cleared < end; a.cleared += arch.PageSize {
+		clear(words(a.cleared, a.cleared+arch.PageSize))
+	}
+	*arch.At[header](start) = header{uint32(size), uint32(site)}
+	a.top, m.cursor = max(a.top, end), end
+	if n := m.freshCount; n > 0 && m.fresh[n-1].end == start {
+		m.fresh[n-1].end = end
+	} else if n < len(m.fresh) {
+		m.fresh[n].start, m.fresh[n].end = start, end
+		m.freshCount++
+	}
+	return pointer(start + headerSize)
+}
+
+// IsFresh reports whether an address is known to lie in an object that this step has made.
+func (m *Memory) IsFresh(address uintptr) bool {
+	for _, f := range m.fresh[:m.freshCount] {
+		if address >= f.start && address < f.end {
+			return true
+		}
+	}
+	return false
+}
+
+// objects yields the address of each header in an arena, with the object's end.
+func (a *arena) objects(yield func(start, end uintptr) bool) {
+	for at := a.start; at < a.top; {
+		size := uintptr(arch.At[header](at).size)
+		if size != 0 && !yield(at, at+size) {
+			return
+		}
+		at += max(size, 8)
+	}
+}
+
+// Find is heap.Find for the arenas.
+func (m *Memory) Find(address uintptr) (heap.Object, bool) {
+	if n := (address - m.base) / ArenaSize; n < MaxThreads {
+		for start, end := range m.byThread[n].objects {
+			if address < end && address >= start+headerSize {
+				return heap.Object{Base: start + headerSize, Size: end - start - headerSize, Site: uintptr(arch.At[header](start).site)}, true
+			}
+		}
+	}
+	return heap.Object{}, false
+}
+
+// Abandon drops what has happened since the last Save or Restore.
+func (m *Memory) Abandon() {
+	for i := range m.byThread {
+		a := &m.byThread[i]
+		clear(words(a.watched, a.top))
+		a.top = a.watched
+	}
+	m.cursor, m.freshCount = 0, 0
+	m.Undo()
+}

@@ -1,0 +1,113 @@
+//go:build interlock
+
+// Package memory keeps track of all that the explored program can change: its
+// variables, its heap and its stacks. It also wipes out what cannot matter, dead
+// stack slots and garbage, so that equal states are equal bytes.
+package memory
+
+import (
+	"interlock/arch"
+	"interlock/kernel/explore/pool"
+	"interlock/kernel/explore/snapshot"
+	"interlock/kernel/heap"
+	"unsafe"
+)
+
+// MaxThreads is the most threads that can exist at once.
+const MaxThreads = 32
+
+const blockSize = snapshot.BlockSize
+
+// A Memory watches the program's memory, for its Store.
+type Memory struct {
+	snapshot.Store
+
+	roots  []uintptr // The watched blocks that are neither in a stack nor in an arena.
+	stacks [MaxThreads]stack
+	frames frameTable
+	arenas
+}
+
+// Init takes room for stacks and arenas. frames is what the host knows of stack frames.
+func (m *Memory) Init(p *pool.Pool, frames []byte) {
+	for i := range m.stacks {
+		m.stacks[i].room = p.Take(StackSize, arch.PageSize)
+	}
+	m.roots = pool.Room[uintptr](p, snapshot.MaxBlocks)
+	m.frames.init(p, frames)
+	m.arenas.init(p)
+}
+
+// Include adds some of the explorer's own memory to the state. It must start a block.
+func (m *Memory) Include(start unsafe.Pointer, size uintptr) {
+	for offset := uintptr(0); offset < size; offset += blockSize {
+		m.watchRoot(uintptr(start) + offset)
+	}
+}
+
+func (m *Memory) watchRoot(block uintptr) {
+	m.Watch(pointer(block), pointer(block))
+	m.roots = append(m.roots, block)
+}
+
+func pointer(address uintptr) unsafe.Pointer { return unsafe.Pointer(arch.At[byte](address)) }
+
+// Protect makes the variables and the heap read-only, so that the first write to
+// each page faults. A fault itself writes to the running task, which must be spared.
+func (m *Memory) Protect(spare *arch.Task) {
+	heapStart, heapEnd := heap.Extent()
+	for _, area := range [...][2]uintptr{{arch.Image().DataStart, arch.Image().DataEnd}, {heapStart, heapEnd}} {
+		for page := area[0]; page < area[1]; page += arch.PageSize {
+			if arch.Mapped(page) {
+				arch.SetWritable(page, false)
+			}
+		}
+	}
+	m.Unprotect(uintptr(unsafe.Pointer(spare)))
+	arch.FlushTLB()
+}
+
+// Protects reports whether a page fault at an address is one that Protect has caused.
+func (m *Memory) Protects(address uintptr) bool {
+	return isVariable(address) || heap.Survived(address)
+}
+
+func isVariable(address uintptr) bool {
+	return address >= arch.Image().DataStart && address < arch.Image().DataEnd
+}
+
+// Unprotect adds the page of an address to the state. It fails if that is too large already.
+func (m *Memory) Unprotect(address uintptr) bool {
+	if m.Room() < arch.PageSize {
+		return false
+	}
+	page := address &^ (arch.PageSize - 1)
+	for block := page; block < page+arch.PageSize; block += blockSize {
+		for at := block; at < block+blockSize; at += 16 {
+			if m.Protects(at) {
+				m.watchRoot(block)
+				break
+			}
+		}
+	}
+	arch.SetWritable(page, true)
+	return true
+}
+
+// extend watches the blocks from start to end, which held zeros in all earlier states.
+func (m *Memory) extend(start, end uintptr) bool {
+	if m.Room() < int(end-start) {
+		return false
+	}
+	for block := start; block < end; block += blockSize {
+		m.Watch(pointer(block), nil)
+	}
+	return true
+}
+
+func words(start, end uintptr) []uintptr {
+	if start == end {
+		return nil
+	}
+	return arch.At[[1 << 30]uintptr](start)[:(end-start)/8]
+}

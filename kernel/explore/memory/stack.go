@@ -1,0 +1,112 @@
+//go:build interlock
+
+package memory
+
+import (
+	"encoding/binary"
+	"interlock/arch"
+	"interlock/kernel/explore/pool"
+)
+
+// StackSize is the limit on each thread's stack.
+const StackSize = 1 << 20
+
+type stack struct {
+	room      []byte
+	low, high uintptr // The part that is watched.
+}
+
+// Prepare gives a new thread its stack.
+func (m *Memory) Prepare(thread int, task *arch.Task, entry func()) bool {
+	task.PrepareOn(m.stacks[thread].room, entry)
+	return m.Tidy(thread, task)
+}
+
+// Tidy clears what a suspended thread's stack holds and will never read. It fails
+// if the state has grown too large.
+func (m *Memory) Tidy(thread int, task *arch.Task) bool {
+	s := &m.stacks[thread]
+	sp, bp, top := task.Place()
+	if s.high == 0 {
+		s.high = (top + blockSize - 1) &^ (blockSize - 1)
+		s.low = s.high
+	}
+	if low := sp &^ (blockSize - 1); low < s.low {
+		if !m.extend(low, s.low) {
+			return false
+		}
+		s.low = low
+	}
+	clear(words(s.low, sp))
+	m.frames.clearDead(sp, bp, top)
+	return true
+}
+
+// Retire clears the stack of a thread that has ended.
+func (m *Memory) Retire(thread int) { clear(words(m.stacks[thread].low, m.stacks[thread].high)) }
+
+// A frame says which bytes a function may still read once a given call returns.
+// The host works that out from the machine code (tools/explore/frames).
+type frame struct {
+	returnTo    uintptr
+	locals      []byte // A bit for each byte, from SP up.
+	arguments   []byte // Likewise, for the start of the caller's frame.
+	keepsCaller bool   // It holds a pointer into the caller's frame.
+}
+
+const frameBits = 15
+
+type frameTable struct {
+	index  []uint16
+	all    []frame
+	spread [256]uintptr // Each bit of the index becomes a byte.
+}
+
+func (t *frameTable) init(p *pool.Pool, file []byte) {
+	t.index, t.all = pool.Make[uint16](p, 1<<frameBits), pool.Room[frame](p, 1<<frameBits*3/4)[:1]
+	for bits := range t.spread {
+		for i := range 8 {
+			t.spread[bits] |= uintptr(bits>>i&1) * 0xff << (8 * i)
+		}
+	}
+	const header = 7
+	for len(file) > 0 && len(t.all) < cap(t.all) {
+		split := header + int(file[4])
+		end := split + int(file[5])
+		f := frame{uintptr(binary.LittleEndian.Uint32(file)), file[header:split], file[split:end], file[6] != 0}
+		*t.slot(f.returnTo) = uint16(len(t.all))
+		t.all, file = append(t.all, f), file[end:]
+	}
+}
+
+func (t *frameTable) slot(returnTo uintptr) *uint16 {
+	for i := returnTo * 0x9e3779b97f4a7c15 >> (64 - frameBits); ; i++ {
+		if s := &t.index[i%(1<<frameBits)]; *s == 0 || t.all[*s].returnTo == returnTo {
+			return s
+		}
+	}
+}
+
+// clearDead follows the frame pointers. A frame that we know nothing of stays
+// as it is, and so does its caller's, where its arguments may lie.
+func (t *frameTable) clearDead(sp, bp, top uintptr) {
+	var arguments []byte
+	keep := false
+	for bp > sp && bp < top {
+		locals, number := words(sp+8, bp), *t.slot(*arch.At[uintptr](sp))
+		f := &t.all[number]
+		known := number != 0 && len(f.locals) == len(locals)
+		if known && !keep {
+			for i, live := range f.locals {
+				if i < len(arguments) {
+					live |= arguments[i]
+				}
+				locals[i] &= t.spread[live]
+			}
+		}
+		if keep = !known || f.keepsCaller; known {
+			arguments = f.arguments
+		}
+		sp, bp = bp+8, *arch.At[uintptr](bp)
+	}
+}

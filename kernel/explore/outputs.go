@@ -1,0 +1,58 @@
+//go:build interlock
+
+package explore
+
+import (
+	"interlock/kernel/console"
+	"unsafe"
+)
+
+// outputs numbers the texts that steps print, from 1.
+type outputs struct {
+	numbers map[string]uint32
+	texts   []string
+	bytes   int
+}
+
+const (
+	maxTextBytes    = 8 << 20
+	maxOutcomeBytes = 2 << 20 // All that we send.
+)
+
+// number returns 0 if there is no room for a new text.
+func (o *outputs) number(text []byte) uint32 {
+	const overhead = 64
+	if n, ok := o.numbers[string(text)]; ok {
+		return n
+	}
+	if o.bytes += len(text) + overhead; o.bytes > maxTextBytes {
+		return 0
+	}
+	if o.numbers == nil {
+		o.numbers = map[string]uint32{}
+	}
+	o.texts = append(o.texts, string(text))
+	o.numbers[o.texts[len(o.texts)-1]] = uint32(len(o.texts))
+	return uint32(len(o.texts))
+}
+
+// sendOutcomes sends what the schedules that end have printed since state 0, and
+// reports whether that was all. It overwrites the stored states.
+func (s *search) sendOutcomes() bool {
+	if s.failedEarly {
+		console.Begin("outcome").End()
+	}
+	var text []byte
+	sent := 0
+	all := s.graph.Outcomes(s.storeRoom, func(pieces []uint32) {
+		text = text[:0]
+		for _, n := range pieces {
+			if sent += len(s.outputs.texts[n-1]); sent > maxOutcomeBytes {
+				return
+			}
+			text = append(text, s.outputs.texts[n-1]...)
+		}
+		console.Begin("outcome").String("text", unsafe.String(unsafe.SliceData(text), len(text))).End()
+	})
+	return all && sent <= maxOutcomeBytes
+}

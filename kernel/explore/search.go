@@ -1,0 +1,255 @@
+//go:build interlock
+
+package explore
+
+import (
+	"interlock/arch"
+	"interlock/kernel/console"
+	"interlock/kernel/explore/graph"
+	"interlock/kernel/explore/machine"
+	"interlock/kernel/explore/pool"
+	"interlock/kernel/initrd"
+	"interlock/kernel/report"
+)
+
+// A search is one run of the explorer.
+type search struct {
+	*machine.Machine
+	graph         graph.Graph
+	storeRoom     pool.Pool // The memory of the states' contents, for use after the search.
+	outputs       outputs
+	moves, walked []machine.Move // Room that is used again and again.
+
+	all, races, progress bool
+	maxStates            int
+	began, deadline      int64 // In nanoseconds. A deadline of 0 is none.
+	random               uint64
+
+	found    []*finding // From this pass over the states.
+	sampled  []*finding
+	violated []report.Kind
+	moved    graph.Threads // In the part that repeats, of the schedule last narrated.
+
+	steps, samples, depth int
+	nextSample            int   // Steps.
+	giveUpAt              int   // Once a sample has failed, we seek a shorter way for only so long.
+	nextProgress          int64 // Nanoseconds.
+
+	complete, failedEarly bool
+	limit                 string // Why the search could not be complete.
+	bound                 int
+}
+
+func newSearch(m *machine.Machine) *search {
+	s := &search{
+		Machine: m, began: arch.Nanoseconds(), random: uint64(initrd.Number("seed", 1)), nextSample: firstSample,
+		all: initrd.Option("all") == "yes", races: initrd.Option("find-races") != "no", progress: initrd.Option("progress") == "yes",
+		maxStates: initrd.Number("max-states", 1<<40),
+	}
+	if milliseconds := initrd.Number("milliseconds", 0); milliseconds != 0 {
+		s.deadline = s.began + int64(milliseconds)*1e6
+	}
+	s.nextProgress = s.began + progressInterval
+	return s
+}
+
+// explore searches until a pass has learnt nothing new about the program, and reports.
+func (s *search) explore() {
+	s.prime()
+	for s.breadthFirst(); s.Stale() && !s.outOfTime(); {
+		s.breadthFirst()
+	}
+	s.complete = s.graph.Expanded == len(s.graph.Nodes) && s.limit == "" && !s.Stale()
+	if s.Stale() && s.limit == "" {
+		s.limit = "time"
+	}
+	if s.HasNewHabits() {
+		s.found = nil
+	} else {
+		s.judgeCycles()
+	}
+	for _, f := range s.found {
+		s.script(f)
+	}
+	if !s.complete && !hasFatal(s.found) && !hasFatal(s.sampled) {
+		s.sample(max(min(s.steps, s.maxStates), firstSample), true)
+	}
+	s.report()
+}
+
+// breadthFirst makes one pass over the states, so the first way to each is a shortest.
+func (s *search) breadthFirst() {
+	g, start, staleAt := &s.graph, s.steps, 0
+	s.Rewind()
+	s.learn()
+	s.Memory.Forget()
+	g.Reset()
+	s.found, s.limit, s.depth = nil, "", 0
+	s.Memory.Save()
+	s.discover(0)
+	for check, levelEnd := s.steps, 1; g.Expanded < len(g.Nodes); {
+		if g.Expanded == levelEnd {
+			s.depth, levelEnd = s.depth+1, len(g.Nodes)
+		}
+		if s.expand(graph.State(g.Expanded)); s.mustStop() {
+			return
+		}
+		if s.steps < check {
+			continue
+		}
+		check = s.steps + 256
+		// We go on a little after learning something, since more is likely to follow.
+		if staleAt == 0 && s.Stale() {
+			staleAt = s.steps
+		}
+		if staleAt != 0 && s.steps-staleAt > (staleAt-start)/4 || !s.takeBreak() {
+			return
+		}
+	}
+}
+
+func (s *search) mustStop() bool {
+	g := &s.graph
+	switch {
+	case len(s.found) > 0 && !s.all && hasFatal(s.found) || s.limit == hang:
+	case g.Expanded == len(g.Nodes):
+		return false
+	case s.Memory.Full || cap(g.Edges)-len(g.Edges) < 2048:
+		s.limit = "memory"
+	case len(g.Nodes) >= s.maxStates:
+		s.limit = "states"
+	default:
+		return false
+	}
+	return true
+}
+
+const progressInterval = 500e6
+
+// takeBreak does what is due between two states, and reports whether to go on.
+func (s *search) takeBreak() bool {
+	if s.steps >= s.nextSample && s.giveUpAt == 0 {
+		s.sample(s.nextSample/8, false)
+		s.nextSample = 4 * s.steps
+	}
+	if s.giveUpAt == 0 && !s.all && hasFatal(s.sampled) {
+		s.giveUpAt = s.steps + shortening
+	}
+	s.showProgress()
+	if s.outOfTime() {
+		s.limit = "time"
+	}
+	return s.limit != "time" && (s.giveUpAt == 0 || s.steps < s.giveUpAt)
+}
+
+func (s *search) outOfTime() bool {
+	return s.Stopping() || s.limit == hang || s.deadline != 0 && arch.Nanoseconds() > s.deadline
+}
+
+func (s *search) showProgress() {
+	if now := arch.Nanoseconds(); now >= s.nextProgress {
+		s.nextProgress = now + progressInterval
+		arch.FlushTLB() // QEMU enlarges its TLB only at a flush, and we need a large one.
+		if s.progress {
+			s.Aside(func() {
+				console.Begin("progress").Int("states", len(s.graph.Nodes)).Int("steps", s.steps).Int("depth", s.depth).End()
+			})
+		}
+	}
+}
+
+// expand takes each step that can be taken from a state.
+func (s *search) expand(from graph.State) {
+	g := &s.graph
+	g.Nodes[from].FirstEdge = uint32(len(g.Edges))
+	g.Expanded++
+	s.Memory.Restore(from)
+	moves, crowded := s.Moves(s.moves[:0])
+	s.moves = moves
+	if crowded {
+		s.reachLimit(machine.TooManyThreads)
+		g.Edges = append(g.Edges, graph.Edge{To: graph.Unknown})
+	}
+	for i, move := range moves {
+		if i > 0 {
+			s.Memory.Restore(from)
+		}
+		spins := s.Spins(move)
+		if e := s.follow(from, move); !spins || e.To != from {
+			g.Edges = append(g.Edges, e)
+		}
+	}
+	if len(g.From(from)) == 0 {
+		g.Nodes[from].Deadlocked = true
+		s.note(&finding{reason: stall, state: from})
+	}
+}
+
+// follow takes one step, and returns its edge.
+func (s *search) follow(from graph.State, move machine.Move) graph.Edge {
+	s.steps++
+	result := s.Step(move)
+	e := graph.Edge{To: graph.Unknown, Actor: move.Actor, Choice: move.Choice, Marks: result.Marks}
+	if text := s.Output(); len(text) > 0 {
+		if e.Output = s.outputs.number(text); e.Output == 0 {
+			result.Ending = machine.TooMuchOutput
+		}
+	}
+	switch result.Ending {
+	case machine.Continues:
+		state, isNew := s.Memory.Save()
+		if isNew {
+			s.discover(from)
+		}
+		if !s.Memory.Full || isNew {
+			e.To = state
+			return e
+		}
+		s.limit = "memory"
+	case machine.Exits:
+		e.To = graph.End
+	case machine.Fails:
+		e.To = graph.End
+		f := s.failure()
+		f.state, f.last = from, []graph.Edge{e}
+		s.note(f)
+	default:
+		s.reachLimit(result.Ending)
+	}
+	s.Memory.Abandon()
+	return e
+}
+
+// discover adds the state that has just been saved to the graph.
+func (s *search) discover(parent graph.State) {
+	node := s.Describe()
+	node.Parent = parent
+	s.graph.Nodes = append(s.graph.Nodes, node)
+	s.inspect(s.found, func(f *finding) {
+		f.state = graph.State(len(s.graph.Nodes) - 1)
+		s.note(f)
+	})
+}
+
+func (s *search) note(f *finding) {
+	if isNews(s.found, f) {
+		s.found = append(s.found, f)
+	}
+}
+
+const hang = "hang"
+
+// reachLimit notes why a step could not be followed.
+func (s *search) reachLimit(ending machine.Ending) {
+	s.limit = [...]string{
+		machine.TooManyThreads: "threads", machine.TooMuchData: "data", machine.TooMuchOutput: "output",
+		machine.TooManyChoices: "choices", machine.Hangs: hang,
+	}[ending]
+	if ending == machine.Hangs {
+		_, place := s.Failure()
+		arch.ProtectPages(false)
+		report.Begin(report.Incomplete).Text("a thread was in a loop that touches no shared memory when the search was stopped.").At(place[:]).
+			End("The explorer can interrupt a thread only at a shared access. If this loop is meant to wait, make it read what it waits for.")
+		arch.ProtectPages(true)
+	}
+}

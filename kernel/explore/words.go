@@ -1,0 +1,146 @@
+//go:build interlock
+
+package explore
+
+import (
+	"interlock/arch/seam"
+	"interlock/kernel/explore/machine"
+	"interlock/kernel/report"
+	"interlock/sched"
+	"slices"
+)
+
+// describe writes a finding about the state in which its schedule has ended. It
+// reports false if that state does not bear the finding out.
+func (s *search) describe(f *finding) bool {
+	if !s.bearsOut(f) {
+		return false
+	}
+	r := report.Begin(f.kind())
+	switch f.reason {
+	case stall:
+		r.Text("no thread can go on.").Newline().WaitingThreads()
+		s.spinners(r)
+		r.End("If the waits form a circle, make all threads take things in one order. If not, look for a missing signal, unlock or send.")
+	case intrusion:
+		r.Thread(s.Thread(f.a)).Text(" and ").Thread(s.Thread(f.b)).Text(" are in the critical section together.").Newline()
+		if s.Model != machine.SC {
+			r.End("If --memory sc finds nothing, a load or a store has passed an earlier store. Put a sync.Fence between them.")
+		} else {
+			r.End("Look for the step at which a thread acts on a value that is no longer true.")
+		}
+	case race:
+		s.describeRace(r, f)
+	case noProgress:
+		r.Text("a thread wants to enter the critical section, nobody is inside, and yet none ever enters.").Newline()
+		s.everybody(r)
+		r.End("Only threads that want to enter may have a say in who does, and they must decide in the end.")
+	case stuck:
+		r.Text("the program can get into a loop that it never leaves.").Newline()
+		s.everybody(r)
+		r.End("Look for a wait whose condition nobody is left to make true.")
+	case starvation:
+		r.Thread(s.Thread(f.a)).Text(" can starve: its request is never granted, though every thread that can run does.").At(s.placeOf(f.a))
+		s.likewise(r, f)
+		r.End("Serve waiters in order of arrival, or hand the resource over directly, so that nobody can keep getting in first.")
+	case overtaking:
+		r.Text("others can enter the critical section any number of times while ").Thread(s.Thread(f.a)).Text(" waits.").At(s.placeOf(f.a))
+		s.likewise(r, f)
+		r.End("A thread that leaves must let one that waits go ahead of its own next turn.")
+	}
+	return true
+}
+
+func (s *search) bearsOut(f *finding) (ok bool) {
+	now := s.Describe()
+	switch f.reason {
+	case stall:
+		moves, _ := s.Moves(nil)
+		return !slices.ContainsFunc(moves, func(v machine.Move) bool { return !s.Spins(v) })
+	case intrusion:
+		f.a, f.b, ok = s.Intruders()
+	case race:
+		s.Racers(func(a, b int) { ok = ok || a == f.a && b == f.b })
+	case noProgress:
+		return now.Entering && !now.Occupied
+	case stuck:
+		return true
+	case starvation, overtaking:
+		return now.Requesting>>f.a&1 != 0
+	}
+	return ok
+}
+
+func (s *search) placeOf(slot int) []uintptr {
+	return s.Thread(slot).Task().Callers(make([]uintptr, len(report.Stack{})))
+}
+
+func (s *search) who(r report.Finding, slot int) report.Finding {
+	if s.IsHandler(slot) {
+		return r.Text("an interrupt handler")
+	}
+	return r.Thread(s.Thread(slot))
+}
+
+func (s *search) describeRace(r report.Finding, f *finding) {
+	first := s.Next(f.a)
+	r.Text("two threads can use ").Thing(report.Variable(first.Address, int(first.Size), s.placeOf(f.a))).
+		Text(" at the same moment, with nothing to order them.").Newline()
+	for _, slot := range [...]int{f.a, f.b} {
+		verb := " is about to read it."
+		if s.Next(slot).Writes() {
+			verb = " is about to write it."
+		}
+		s.who(r, slot).Text(verb).At(s.placeOf(slot))
+	}
+	r.End("Hold one lock around every access, or make the variable atomic or sync.Volatile.")
+}
+
+// spinners adds the threads that wait without blocking.
+func (s *search) spinners(r report.Finding) {
+	for slot := range machine.MaxThreads {
+		if t := s.Thread(slot); t != nil && t.State() != sched.Blocked {
+			if next := s.Next(slot); next.Kind == seam.Guard || next.Op == seam.Spin {
+				s.who(r, slot).Text(" spins on a lock that is never freed.").At(s.placeOf(slot))
+			}
+		}
+	}
+}
+
+// everybody says what each thread does for ever.
+func (s *search) everybody(r report.Finding) {
+	for slot := range machine.MaxThreads {
+		switch t := s.Thread(slot); {
+		case t == nil:
+		case s.IsResting(slot) && s.moved>>slot&1 == 0:
+			s.who(r, slot).Text(" stays in its remainder section.").Newline()
+		case s.moved>>slot&1 != 0:
+			s.who(r, slot).Text(" goes round for ever.").At(s.placeOf(slot))
+		case t.State() != sched.Blocked:
+			s.who(r, slot).Text(" never gets a CPU.").At(s.placeOf(slot))
+		default:
+			if kind, tag := t.WaitsFor(); kind != seam.Thread {
+				place := s.placeOf(slot)
+				r.Thread(t).Text(" waits for ").Object(kind, tag, place).Text(".").At(place)
+			}
+		}
+	}
+}
+
+func (s *search) likewise(r report.Finding, f *finding) {
+	lead := "On other schedules, the same happens to "
+	for slot := range machine.MaxThreads {
+		if f.others>>slot&1 == 0 {
+			continue
+		}
+		if r.Text(lead); s.Thread(slot) != nil {
+			r.Thread(s.Thread(slot))
+		} else {
+			r.Text("thread ").Int(slot + 1)
+		}
+		lead = ", "
+	}
+	if f.others != 0 {
+		r.Text(".").Newline()
+	}
+}

@@ -1,0 +1,144 @@
+// Package explore is the host's side of the explorer. It starts a search or a
+// replay in the kernel, and makes verdicts and tables of what comes back.
+package explore
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"interlock/qemu"
+	"interlock/tools/explore/frames"
+	"interlock/tools/image"
+	"interlock/tools/launch"
+	"interlock/tools/symbols"
+)
+
+// MemoryModels lists the values of Model.Memory, in the kernel's order.
+var MemoryModels = []string{"sc", "tso", "pso"}
+
+// A Model says what machine the program is explored on.
+type Model struct {
+	CPUs      int    `json:"cpus"` // 0 is one for each thread.
+	Memory    string `json:"memory"`
+	Deep      bool   `json:"deep"`
+	Unreduced bool   `json:"unreduced"`
+}
+
+// Variant returns how the target must be built.
+func (m Model) Variant() image.Variant {
+	if m.Deep {
+		return image.Deep
+	}
+	return image.Watched
+}
+
+func (m Model) check() error {
+	switch {
+	case m.CPUs < 0 || m.CPUs > launch.MaxCPUs:
+		return fmt.Errorf("--cpus must be from 1 to %d, not %d", launch.MaxCPUs, m.CPUs)
+	case !slices.Contains(MemoryModels, m.Memory):
+		return fmt.Errorf("--memory must be sc, tso or pso, not %q", m.Memory)
+	}
+	return nil
+}
+
+// Options say how to search. Start from Defaults.
+type Options struct {
+	Model
+	All       bool // Go on after a finding that ends the program.
+	Races     bool
+	Seed      uint64        // For sampling.
+	MaxStates int           // 0 is as many as fit.
+	Timeout   time.Duration // 0 is none.
+	RAM       int           // In MiB.
+
+	QEMUArgs   []string
+	Debugger   *launch.Debugger
+	OnProgress func(Progress)
+}
+
+// Progress is how far a search has come.
+type Progress struct{ States, Steps, Depth int }
+
+const minRAM = 512
+
+// Defaults returns the options of a plain `interlock explore`.
+func Defaults() Options {
+	return Options{Model: Model{Memory: "sc"}, Races: true, Seed: 1, Timeout: time.Minute, RAM: 2048}
+}
+
+// Check returns an error, in the words of the command line, if an option is out of range.
+func (o Options) Check() error {
+	switch {
+	case o.RAM < minRAM || o.RAM > launch.MaxRAM:
+		return fmt.Errorf("--ram must be from %dM to %dG for the explorer, not %dM", minRAM, launch.MaxRAM>>10, o.RAM)
+	case o.Timeout < 0:
+		return fmt.Errorf("--timeout must be a time such as 60s, or 0 for none, not %v", o.Timeout)
+	case o.MaxStates < 0:
+		return fmt.Errorf("--max-states must be 1 or more, not %d", o.MaxStates)
+	}
+	return o.Model.check()
+}
+
+// Run explores a target that was built as o.Variant says. Cancelling the context gives the result so far.
+func Run(ctx context.Context, target *launch.Target, o Options) (*Result, error) {
+	return start(ctx, target, o, nil)
+}
+
+// start boots the explorer, to search or, if it is given one, to replay a schedule.
+func start(ctx context.Context, target *launch.Target, o Options, schedule []byte) (*Result, error) {
+	if err := o.Check(); err != nil {
+		return nil, err
+	}
+	table, err := symbols.Open(target.Image)
+	if err != nil {
+		return nil, err
+	}
+	defer table.Close()
+	live, loops, err := frames.Read(table)
+	if err != nil {
+		return nil, err
+	}
+	if o.Unreduced {
+		live = nil
+	}
+	l := &listener{table: table, options: o, replaying: schedule != nil}
+	machine := o.machine(l.replaying)
+	machine.Files = []qemu.File{{Name: "frames", Data: live}, {Name: "loops", Data: loops}, {Name: "schedule", Data: schedule}}
+	machine.OnRecord = l.hear
+	ended, err := launch.Run(ctx, target.Image, target.Args, machine)
+	if err != nil {
+		return nil, err
+	}
+	return l.conclude(ended.Result), nil
+}
+
+// machine returns the real machine, on which the explorer models another.
+func (o Options) machine(replay bool) launch.Options {
+	m := launch.Defaults()
+	m.CPUs, m.Clock, m.RAM, m.Seed, m.QEMUArgs, m.Debugger = 1, launch.RealTime, o.RAM, o.Seed, o.QEMUArgs, o.Debugger
+	m.Timeout, m.Patience = 0, 2*time.Minute
+	if o.Timeout != 0 {
+		m.Timeout = o.Timeout + time.Second // The kernel stops by itself, unless a step hangs.
+	}
+	set := func(on bool, format string, args ...int) {
+		if on && len(args) > 0 {
+			m.Settings = append(m.Settings, fmt.Sprintf(format, args[0]))
+		} else if on {
+			m.Settings = append(m.Settings, format)
+		}
+	}
+	set(replay, "explore=replay")
+	set(!replay, "explore=search")
+	set(true, "model-cpus=%d", o.CPUs)
+	set(true, "memory=%d", slices.Index(MemoryModels, o.Memory))
+	set(o.Timeout != 0, "milliseconds=%d", max(int(o.Timeout.Milliseconds()), 1))
+	set(o.MaxStates != 0, "max-states=%d", o.MaxStates)
+	set(o.All, "all=yes")
+	set(!o.Races, "find-races=no")
+	set(o.Unreduced, "reduce=no")
+	set(o.OnProgress != nil, "progress=yes")
+	return m
+}

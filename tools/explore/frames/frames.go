@@ -1,0 +1,72 @@
+// Package frames reads an image's machine code for the explorer. It finds which
+// bytes of each stack frame are dead at each call, so that what is left in them
+// does not make equal states look different. It errs towards calling a byte live.
+package frames
+
+import (
+	"bytes"
+	"encoding/binary"
+	"slices"
+	"strings"
+
+	"interlock/tools/symbols"
+)
+
+// Threads hardly ever stand still in these packages, so they are not worth the time.
+var skipped = []string{
+	"interlock/kernel/explore.", "interlock/kernel/explore/graph.", "interlock/kernel/explore/memory.", "interlock/kernel/heap.",
+	"interlock/kernel/checks", "interlock/kernel/report.", "interlock/arch/acpi.", "interlock/boot.", "type:",
+	"internal/", "reflect.", "strconv.", "strings.", "unicode", "math", "time.", "fmt.(*pp)", "fmt.(*fmt)", "encoding/",
+}
+
+// Read returns two files for the kernel. An entry of frames is a return address
+// (4 bytes), the numbers of words of locals and of arguments, whether the caller's
+// frame must be left whole, and then a byte for each word, with a bit for each live
+// byte. loops holds the address (4 bytes) of each `for {}`.
+func Read(table *symbols.Table) (frames, loops []byte, err error) {
+	var recovery uint64
+	if i := slices.IndexFunc(table.Symbols(), func(s symbols.Symbol) bool { return s.Name == "runtime.deferreturn" }); i >= 0 {
+		recovery = table.Symbols()[i].Addr
+	}
+	for _, s := range table.Symbols() {
+		if !s.IsFunction || slices.ContainsFunc(skipped, func(prefix string) bool { return strings.HasPrefix(s.Name, prefix) }) {
+			continue
+		}
+		code, err := table.Code(s)
+		if err != nil {
+			return nil, nil, err
+		}
+		f := decode(code, s.Addr)
+		for _, in := range f.instructions {
+			if bytes.HasPrefix(code[in.at:], symbols.EmptyLoop) {
+				loops = binary.LittleEndian.AppendUint32(loops, uint32(s.Addr)+uint32(in.at))
+			}
+		}
+		if f.understand(recovery) {
+			frames = f.appendEntries(frames)
+		}
+	}
+	return frames, loops, nil
+}
+
+func (f *function) appendEntries(file []byte) []byte {
+	live := f.liveness()
+	for i, in := range f.instructions {
+		if !in.calls || i < f.body || i+1 == len(f.instructions) {
+			continue
+		}
+		mask := make([]byte, f.words)
+		for word := range mask {
+			mask[word] = byte((live[i+1][word/8] | f.always[word/8]) >> (word % 8 * 8))
+		}
+		locals, arguments := mask[:f.locals], bytes.TrimRight(mask[f.locals+2:], "\x00")
+		keepsCaller := byte(0)
+		if f.keepsCaller {
+			keepsCaller = 1
+		}
+		file = binary.LittleEndian.AppendUint32(file, uint32(f.address)+uint32(f.instructions[i+1].at))
+		file = append(file, byte(len(locals)), byte(len(arguments)), keepsCaller)
+		file = append(append(file, locals...), arguments...)
+	}
+	return file
+}

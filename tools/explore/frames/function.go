@@ -1,0 +1,187 @@
+package frames
+
+import (
+	"slices"
+
+	"golang.org/x/arch/x86/x86asm"
+)
+
+// maxWords limits a frame, with its return address and arguments.
+const maxWords = 248
+
+// A byteSet holds offsets from SP.
+type byteSet [maxWords / 8]uint64
+
+func (s *byteSet) add(from, to int) {
+	for ; from < to; from++ {
+		s[from/64] |= 1 << (from % 64)
+	}
+}
+
+type instruction struct {
+	x86asm.Inst
+	at int
+
+	calls         bool
+	next          []int // The instructions that can follow it.
+	from, to      int   // The bytes of the stack that it uses,
+	reads, writes bool  // and how.
+}
+
+// A function is decoded code. Go moves SP only on the way in and on the way out.
+type function struct {
+	address      uint64
+	instructions []instruction
+
+	body          int // The first instruction after the prologue.
+	locals, words int // In the frame itself, and as far as its last argument.
+	always        byteSet
+	keepsCaller   bool
+	recoveries    []int // Where it may go on after a panic.
+}
+
+// decode returns a function with no instructions if it meets one that it does not know.
+func decode(code []byte, address uint64) *function {
+	f := &function{address: address, instructions: make([]instruction, 0, len(code)/4)}
+	for at := 0; at < len(code); {
+		in, err := x86asm.Decode(code[at:], 64)
+		if err != nil || in.Op == 0 {
+			return &function{}
+		}
+		f.instructions = append(f.instructions, instruction{Inst: in, at: at})
+		at += in.Len
+	}
+	return f
+}
+
+// movesSP returns what an instruction adds to SP, if it adds a constant.
+func movesSP(in *instruction) (int, bool) {
+	n, ok := in.Args[1].(x86asm.Imm)
+	if in.Op == x86asm.SUB {
+		n = -n
+	}
+	return int(n), ok && in.Args[0] == x86asm.RSP && (in.Op == x86asm.ADD || in.Op == x86asm.SUB)
+}
+
+// understand works out what each instruction does to the frame, and reports whether it could.
+func (f *function) understand(recovery uint64) bool {
+	all := f.instructions
+	push := slices.IndexFunc(all, func(in instruction) bool { return in.Op == x86asm.PUSH })
+	if push < 0 || push+2 >= len(all) || all[push].Args[0] != x86asm.RBP || all[push+1].Args != (x86asm.Args{x86asm.RBP, x86asm.RSP}) {
+		return false
+	}
+	f.body = push + 2
+	if n, ok := movesSP(&all[f.body]); ok && n < 0 {
+		f.locals = -n / 8
+		f.body++
+	}
+	if f.words = f.locals + 2; f.words > maxWords {
+		return false
+	}
+	for i := f.body; i < len(all); i++ {
+		if !f.noteOperands(&all[i]) || !f.noteFlow(i, recovery) {
+			return false
+		}
+	}
+	return true
+}
+
+var stores = []x86asm.Op{
+	x86asm.MOV, x86asm.MOVUPS, x86asm.MOVAPS, x86asm.MOVDQU, x86asm.MOVSD_XMM, x86asm.MOVSS, x86asm.MOVQ, x86asm.MOVD,
+	x86asm.SETE, x86asm.SETNE,
+}
+
+func (f *function) noteOperands(in *instruction) bool {
+	if _, leaves := movesSP(in); leaves || in.Op == x86asm.NOP {
+		return true
+	}
+	for i, arg := range in.Args {
+		mem, isMem := arg.(x86asm.Mem)
+		offset := int(int32(mem.Disp))
+		switch {
+		case arg == x86asm.RSP && i == 0 && in.Op != x86asm.CMP, isMem && mem.Base == x86asm.RBP:
+			return false
+		case arg == x86asm.RSP:
+			f.escapes(0)
+		case !isMem || mem.Base != x86asm.RSP:
+		case mem.Index != 0: // The offset may include part of the index, so the array could be anywhere.
+			f.escapes(0)
+			f.keepsCaller = true
+		case in.Op == x86asm.LEA:
+			f.escapes(offset)
+		case offset < 0 || in.MemBytes == 0 || offset+in.MemBytes > maxWords*8:
+			return false
+		default:
+			in.from, in.to, in.writes = offset, offset+in.MemBytes, i == 0 && slices.Contains(stores, in.Op)
+			in.reads, f.words = !in.writes, max(f.words, (in.to+7)/8)
+		}
+	}
+	return true
+}
+
+// escapes notes that a variable's address is taken. We do not know where it ends.
+func (f *function) escapes(offset int) {
+	f.always.add(max(offset, 0), f.locals*8)
+	f.keepsCaller = f.keepsCaller || offset >= f.locals*8
+}
+
+func (f *function) noteFlow(i int, recovery uint64) bool {
+	all := f.instructions
+	in := &all[i]
+	distance, direct := in.Args[0].(x86asm.Rel)
+	target := in.at + in.Len + int(distance)
+	_, leaves := movesSP(in)
+	switch {
+	case in.Op == x86asm.PUSH || in.Op == x86asm.POP && in.Args[0] != x86asm.RBP:
+		return false
+	case leaves || in.Op == x86asm.POP || in.Op == x86asm.LEAVE || in.Op == x86asm.RET:
+		return true
+	case in.Op == x86asm.CALL:
+		if in.calls = true; direct && f.address+uint64(target) == recovery {
+			f.recoveries = append(f.recoveries, i)
+		}
+	case in.Op == x86asm.JMP && !direct: // A switch's table.
+		for j := f.body; j < len(all); j++ {
+			in.next = append(in.next, j)
+		}
+	case direct:
+		if j, ok := slices.BinarySearchFunc(all, target, func(in instruction, at int) int { return in.at - at }); ok && j >= f.body {
+			in.next = append(in.next, j)
+		}
+	}
+	if in.Op != x86asm.JMP && i+1 < len(all) {
+		in.next = append(in.next, i+1)
+	}
+	return true
+}
+
+// liveness returns, for each instruction, the bytes that may be read from there on before they are written.
+func (f *function) liveness() []byteSet {
+	live, size := make([]byteSet, len(f.instructions)), (f.words+7)/8
+	for changed := true; changed; {
+		changed = false
+		for i := len(live) - 1; i >= f.body; i-- {
+			var now, used byteSet
+			in := &f.instructions[i]
+			for _, j := range in.next {
+				for w := range size {
+					now[w] |= live[j][w]
+				}
+			}
+			used.add(in.from, in.to)
+			for w := range size {
+				if now[w] &^= used[w]; in.reads {
+					now[w] |= used[w]
+				}
+				changed = changed || now[w] != live[i][w]
+				live[i][w] = now[w]
+			}
+		}
+	}
+	for _, i := range f.recoveries {
+		for w := range size {
+			f.always[w] |= live[i][w]
+		}
+	}
+	return live
+}

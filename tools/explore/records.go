@@ -1,0 +1,145 @@
+package explore
+
+import (
+	"interlock/qemu"
+	"interlock/tools/report"
+	"interlock/tools/symbols"
+)
+
+// A Step is one move of a schedule, as the kernel tells it (docs/protocol.md).
+type Step struct {
+	Index   int
+	Slot    int
+	Thing   report.Thing // The thread.
+	Handler bool
+	Beneath int  // The ID of the thread that a handler interrupts.
+	Timeout bool // It begins with the end of a timed wait.
+
+	Ways, Choice int // It begins with a choice.
+	Drain        *struct {
+		Thing report.Thing
+		Value int64
+	}
+
+	Events  []Event
+	Printed string
+}
+
+// An Event is something that a step did.
+type Event struct {
+	Op            string
+	Kind          string
+	Begins        bool // The step begins with it. A plain access that does not is hidden.
+	Thing         *report.Thing
+	Stack         []uint64
+	Before, After int64 // Of an access.
+	Mode, Value   int   // As in the seam.
+	Preempt       int   // The thread's preempt_count.
+}
+
+// A Schedule leads from the start of the program to a finding.
+type Schedule struct {
+	Kind    report.Verdict
+	Steps   []Step // The last ones, if it is long.
+	Length  int
+	Loop    int    // The index of the step where the part that repeats begins, or -1.
+	Output  string // What it prints.
+	numbers []int32
+}
+
+// summary is the kernel's last word on a search.
+type summary struct {
+	Complete, AllOutcomes, Requests, Sections bool
+
+	Limit, Prelude                                     string
+	States, Steps, Depth, Samples, Microseconds, Bound int
+	Habits                                             int
+	Violated                                           []report.Verdict
+}
+
+// A listener gathers the kernel's records.
+type listener struct {
+	table     *symbols.Table
+	options   Options
+	replaying bool
+
+	schedule Schedule       // Being told,
+	record   *report.Record // with its finding.
+
+	found    []Counterexample
+	diverged *int // How many steps of a schedule could be taken, if not all.
+	outcomes []string
+	summary  *summary
+}
+
+func (l *listener) hear(_ *qemu.Machine, m qemu.Message) error {
+	var text struct{ Text string }
+	steps := l.schedule.Steps
+	switch m.Type {
+	case "progress":
+		var p Progress
+		defer func() { l.options.OnProgress(p) }()
+		return m.Decode(&p)
+	case "step":
+		l.schedule.Steps = append(steps, Step{})
+		return m.Decode(&l.schedule.Steps[len(steps)])
+	case "event":
+		var e Event
+		err := m.Decode(&e)
+		if len(steps) > 0 {
+			steps[len(steps)-1].Events = append(steps[len(steps)-1].Events, e)
+		}
+		return err
+	case "printed":
+		err := m.Decode(&text)
+		if l.schedule.Output += text.Text; len(steps) > 0 {
+			steps[len(steps)-1].Printed = text.Text
+		}
+		return err
+	case "finding":
+		l.flush()
+		return m.Decode(&l.record)
+	case "schedule":
+		return l.endSchedule(m)
+	case "outcome":
+		err := m.Decode(&text)
+		l.outcomes = append(l.outcomes, text.Text)
+		return err
+	case "explored":
+		l.flush()
+		return m.Decode(&l.summary)
+	}
+	return nil
+}
+
+// flush keeps a finding that came without a schedule: there was no choice on the way to it.
+func (l *listener) flush() {
+	if l.record != nil {
+		l.found = append(l.found, l.explain(*l.record, Schedule{Loop: -1, numbers: []int32{0, 0, 0, 0, -1, 0}}))
+	}
+	l.record = nil
+}
+
+const (
+	headerNumbers  = 6 // Of a schedule: its reason, two threads, more threads, its loop and the machine's habits.
+	numbersPerMove = 3
+)
+
+func (l *listener) endSchedule(m qemu.Message) error {
+	var end struct {
+		OK      bool
+		Taken   int
+		Numbers []int32
+	}
+	if err := m.Decode(&end); err != nil {
+		return err
+	}
+	if s := l.schedule; end.OK && l.record != nil && len(end.Numbers) >= headerNumbers {
+		s.Length, s.Loop, s.numbers = end.Taken, int(end.Numbers[4]), end.Numbers
+		l.found = append(l.found, l.explain(*l.record, s))
+	} else {
+		l.diverged = &end.Taken
+	}
+	l.schedule, l.record = Schedule{}, nil
+	return nil
+}

@@ -1,0 +1,174 @@
+package explore
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/dustin/go-humanize"
+
+	"interlock/tools/report"
+)
+
+// A Judgement is the verdict on one property.
+type Judgement string
+
+// The judgements. Holds needs a complete search.
+const (
+	Holds    Judgement = "holds"
+	Violated Judgement = "violated"
+	Unknown  Judgement = "unknown"
+)
+
+// A Property is a requirement, and the kind of finding that breaks it.
+type Property struct {
+	Name     string
+	BrokenBy report.Verdict
+}
+
+// Properties lists them all, in the order for showing.
+var Properties = []Property{
+	{"mutual-exclusion", "mutual-exclusion"}, {"progress", "no-progress"}, {"bounded-waiting", "unbounded-waiting"},
+	{"starvation-freedom", "starvation"}, {"deadlock-freedom", "deadlock"},
+}
+
+// A Result is the answer of a search. Its Output is that of the gravest finding's schedule, or else the first outcome.
+type Result struct {
+	report.Result
+	Complete    bool                 `json:"complete"`
+	States      int                  `json:"states"`
+	Transitions int                  `json:"transitions"` // Every step taken, in all passes and samples.
+	Outcomes    []string             `json:"outcomes"`
+	AllOutcomes bool                 `json:"all_outcomes"`
+	Properties  map[string]Judgement `json:"properties"`
+	Bound       *int                 `json:"bound,omitempty"` // How often a waiter can be overtaken, if bounded waiting holds.
+
+	Counterexamples []Counterexample `json:"-"` // Gravest first.
+	Took            time.Duration    `json:"-"` // By the search itself.
+	Notes           []string         `json:"-"` // What the reader should know of how the program was modelled.
+
+	diverged *int
+}
+
+// A Counterexample is a finding, with the schedule behind it.
+type Counterexample struct {
+	report.Finding        // Without the table.
+	Table          string // Empty if the schedule has no steps.
+	Schedule       Schedule
+}
+
+// Whole returns the finding with its table.
+func (c Counterexample) Whole() report.Finding {
+	f := c.Finding
+	if c.Table != "" {
+		f.Message += "\n\n" + c.Table
+	}
+	return f
+}
+
+// The machine's habits, as the kernel numbers them.
+const (
+	readsClock = 1 << iota
+	namesCPUs
+)
+
+// conclude makes the result. run is what launch has made of the same records.
+func (l *listener) conclude(run report.Result) *Result {
+	r := &Result{Result: report.NewResult(), Outcomes: []string{}, Properties: map[string]Judgement{}, diverged: l.diverged}
+	s := l.summary
+	if s == nil {
+		r.Result = run // The search did not get to its end, and launch knows why.
+		return r
+	}
+	r.Complete, r.States, r.Transitions, r.Took = s.Complete, s.States, s.Steps, time.Duration(s.Microseconds)*time.Microsecond
+	slices.SortStableFunc(l.found, func(a, b Counterexample) int { return a.Kind.Compare(b.Kind) })
+	for _, c := range l.found {
+		if !slices.ContainsFunc(r.Counterexamples, c.repeats) {
+			c.Schedule.Output = s.Prelude + c.Schedule.Output
+			r.Counterexamples = append(r.Counterexamples, c)
+			r.Add(c.Whole())
+		}
+	}
+	if l.diverged != nil && !l.replaying {
+		r.Complete = false
+		r.Add(report.NewFinding(report.Incomplete, "a schedule went wrong once, and not when it was taken again.\n"+
+			"The program depends on something that the explorer cannot undo, such as a device or the cycle counter."))
+	}
+	for _, outcome := range l.outcomes {
+		r.Outcomes = append(r.Outcomes, s.Prelude+outcome)
+	}
+	slices.Sort(r.Outcomes)
+	r.Outcomes, r.AllOutcomes = slices.Compact(r.Outcomes), r.Complete && s.AllOutcomes
+	switch {
+	case len(r.Counterexamples) > 0:
+		r.Output = r.Counterexamples[0].Schedule.Output
+	case len(r.Outcomes) > 0:
+		r.Output = r.Outcomes[0]
+	default:
+		r.Output = s.Prelude
+	}
+	if s.Limit != "" || !s.Complete && r.Verdict == report.OK && !l.replaying {
+		r.Add(report.NewFinding(report.Incomplete, s.shortfall()))
+	}
+	r.judge(s)
+	if s.Habits&namesCPUs != 0 && l.options.CPUs == 0 {
+		r.Notes = append(r.Notes, "The program names CPUs, so it was explored on 2 of them. --cpus gives another number.")
+	}
+	if s.Habits&readsClock != 0 && !s.Complete {
+		r.Notes = append(r.Notes, "The program reads the clock, so the time is part of each state. That can make them endless.")
+	}
+	return r
+}
+
+// repeats reports whether another finding says the same of the same lines.
+func (c Counterexample) repeats(other Counterexample) bool {
+	places := func(f report.Finding) []report.Location {
+		return slices.SortedFunc(slices.Values(f.Locations), func(a, b report.Location) int {
+			return cmp.Or(strings.Compare(a.File, b.File), a.Line-b.Line)
+		})
+	}
+	return c.Kind == other.Kind && slices.Equal(places(c.Finding), places(other.Finding))
+}
+
+// judge fills in the properties that apply to the program.
+func (r *Result) judge(s *summary) {
+	for _, p := range Properties {
+		applies := s.Sections || p.Name == "deadlock-freedom" || p.Name == "starvation-freedom" && s.Requests
+		switch {
+		case slices.Contains(s.Violated, p.BrokenBy), slices.ContainsFunc(r.Findings, func(f report.Finding) bool { return f.Kind == p.BrokenBy }):
+			r.Properties[p.Name] = Violated
+		case applies && r.Complete:
+			r.Properties[p.Name] = Holds
+		case applies:
+			r.Properties[p.Name] = Unknown
+		}
+	}
+	if r.Properties["bounded-waiting"] == Holds {
+		r.Bound = &s.Bound
+	}
+}
+
+// limits says what each of the kernel's limits is, and what to do about it.
+var limits = map[string][2]string{
+	"time":    {"was stopped", "Give it a longer --timeout, or make the program smaller: fewer threads, fewer rounds."},
+	"memory":  {"filled its memory", "Give it more --ram, or make the program smaller. A counter that grows in an endless loop makes the states endless."},
+	"states":  {"reached --max-states", "Raise it, or make the program smaller."},
+	"threads": {"met more than 32 threads and timers at once, which is the limit", "Start fewer. Most bugs need only two or three."},
+	"data":    {"met more changing data than it can follow (8 MiB in all, and 2 MiB of live objects for each thread)", "Make the data smaller, or build it before the first thread starts."},
+	"output":  {"met more output than it can keep", "Print less."},
+	"choices": {"met a select with more than 255 ready cases", "Use fewer."},
+	"hang":    {"was stopped", "Mend that loop, and explore again."},
+}
+
+// shortfall says what an incomplete search has covered.
+func (s *summary) shortfall() string {
+	limit := limits[cmp.Or(s.Limit, "time")]
+	covered := fmt.Sprintf("It saw %s states", humanize.Comma(int64(s.States)))
+	if s.Limit == "time" || s.Limit == "memory" || s.Limit == "states" {
+		covered += fmt.Sprintf(", every schedule of up to %d steps,", s.Depth)
+	}
+	return fmt.Sprintf("the search %s, so it proves nothing.\n%s and %s random schedules.\n%s",
+		limit[0], covered, humanize.Comma(int64(s.Samples)), limit[1])
+}

@@ -1,0 +1,117 @@
+package explore
+
+import (
+	"fmt"
+	"path"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"interlock/tools/report"
+	"interlock/tools/symbols"
+)
+
+// A row is one line of a table.
+type row struct {
+	Action
+	step, column int
+	first        bool // Of its step.
+}
+
+// explain puts a finding and its schedule into words, with the same names in both.
+func (l *listener) explain(record report.Record, s Schedule) Counterexample {
+	renumber(s.Steps)
+	names := NameSchedule(l.table, s.Steps, record.Things())
+	s.Kind = record.Kind
+	c := Counterexample{Finding: report.RenderNamed(l.table, record, names.things), Schedule: s}
+	if headings, rows := tabulate(newTeller(names, s.Steps, l.options.Memory != "sc"), s.Steps); len(rows) > 0 {
+		c.Table = layOut(l.table, headings, rows, s)
+	}
+	return c
+}
+
+// tabulate gives each thread a column, unless all it does is to start and join others.
+func tabulate(t *teller, steps []Step) (headings []string, rows []row) {
+	actions := make([][]Action, len(steps))
+	var threads []report.Thing
+	for i, step := range steps {
+		actions[i] = t.actions(step)
+		if slices.ContainsFunc(actions[i], func(a Action) bool { return !a.Minor }) && columnOf(threads, step) < 0 {
+			threads = append(threads, step.Thing)
+		}
+	}
+	slices.SortStableFunc(threads, func(a, b report.Thing) int { return int(a.ID - b.ID) })
+	for _, thread := range threads {
+		headings = append(headings, t.Of(thread))
+	}
+	for i, step := range steps {
+		for n, a := range actions[i] {
+			if column := columnOf(threads, step); column >= 0 {
+				rows = append(rows, row{a, step.Index, column, n == 0})
+			}
+		}
+	}
+	return headings, rows
+}
+
+func columnOf(threads []report.Thing, step Step) int {
+	return slices.IndexFunc(threads, func(t report.Thing) bool { return t.ID == step.Thing.ID })
+}
+
+func width(text string) int { return utf8.RuneCountInString(text) }
+
+func padTo(text string, n int) string { return text + strings.Repeat(" ", max(n-width(text), 0)) }
+
+// layOut writes the table. A row has only one cell, so with many threads a cell may run on into the next columns.
+func layOut(table *symbols.Table, headings []string, rows []row, s Schedule) string {
+	const room, gap, maxRows = 72, 3, 300
+	widths, starts, end := make([]int, len(headings)), make([]int, len(headings)), 0
+	omitted := s.Length > len(s.Steps) || len(rows) > maxRows
+	rows = rows[max(len(rows)-maxRows, 0):]
+	for _, r := range rows {
+		widths[r.column] = max(widths[r.column], width(r.Text))
+	}
+	header := ""
+	for i, heading := range headings {
+		starts[i] = width(header)
+		header += padTo(heading, max(min(widths[i], room/len(headings)), width(heading))+gap)
+		end = max(end, starts[i]+max(widths[i], width(heading))+gap)
+	}
+	lines := []string{"  step  " + padTo(header, end) + "source"}
+	rule := func(text string) { lines = append(lines, "        ── "+text+" ──") }
+	if omitted {
+		rule(fmt.Sprintf("the schedule has %d steps, and these are the last", s.Length))
+	}
+	number, looping := 0, false
+	for _, r := range rows {
+		if !looping && s.Loop >= 0 && r.step >= s.Loop {
+			looping = true
+			rule("from here on, these steps repeat for ever")
+		}
+		label := ""
+		if r.first {
+			number++
+			label = fmt.Sprint(number)
+		}
+		cell := strings.Repeat(" ", starts[r.column]) + r.Text
+		lines = append(lines, strings.TrimRight(fmt.Sprintf("  %4s  %s%s", label, padTo(cell, end), source(table, r.Stack)), " "))
+	}
+	if s.Loop >= 0 && !looping {
+		rule("and so it stays for ever")
+	}
+	return strings.Join(lines, "\n")
+}
+
+// source returns the program's own line in a stack.
+func source(table *symbols.Table, stack []uint64) string {
+	const most = 56
+	place, ok := table.Place(stack)
+	if !ok {
+		return ""
+	}
+	text := []rune(table.Text(place))
+	if len(text) > most {
+		text = append(text[:most], '…')
+	}
+	return fmt.Sprintf("%s:%d  %s", path.Base(place.File), place.Line, string(text))
+}

@@ -1,0 +1,86 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"strconv"
+
+	"github.com/dustin/go-humanize"
+	"github.com/dustin/go-humanize/english"
+
+	"interlock/tools/explore"
+	"interlock/tools/report"
+)
+
+// counterexamples shows a result's findings. Unless all are wanted, only the gravest has its table.
+func (s *screen) counterexamples(r *explore.Result, all bool) {
+	io.WriteString(s, r.Output)
+	for i, f := range r.Findings {
+		if i > 0 && !all && i < len(r.Counterexamples) {
+			f = r.Counterexamples[i].Finding
+		}
+		s.finding(f)
+		s.say("\n")
+	}
+}
+
+// exploration shows all that a search has found.
+func (s *screen) exploration(r *explore.Result, all bool) {
+	if r.Verdict == report.Error || r.States == 0 && !r.Complete {
+		s.counterexamples(r, all)
+		return
+	}
+	shown := *r
+	if len(r.Outcomes) > 1 && len(r.Counterexamples) == 0 {
+		shown.Output = "" // No outcome has a better claim than the others.
+	}
+	s.counterexamples(&shown, all)
+	s.endLine()
+	s.outcomes(r)
+	styles := map[explore.Judgement]report.Style{explore.Holds: report.Good, explore.Violated: report.Bad, explore.Unknown: report.Unsure}
+	for _, p := range explore.Properties {
+		judgement, applies := r.Properties[p.Name]
+		if !applies {
+			continue
+		}
+		bound := ""
+		if p.Name == "bounded-waiting" && r.Bound != nil {
+			bound = fmt.Sprintf(": others enter at most %s while one waits", english.Plural(*r.Bound, "time", ""))
+		}
+		s.say(fmt.Sprintf("  %-20s%s%s\n", p.Name, s.words.Paint(styles[judgement], string(judgement)), bound))
+	}
+	for _, note := range r.Notes {
+		s.say(note + "\n")
+	}
+	size := fmt.Sprintf("%s states in %.2f s", humanize.Comma(int64(r.States)), r.Took.Seconds())
+	switch {
+	case r.Verdict == report.OK:
+		s.say(fmt.Sprintf("%s no schedule goes wrong (all %s).\n", s.words.Paint(report.Good, "ok:"), size))
+	case r.Complete:
+		s.say(fmt.Sprintf("The search is complete (%s).\n", size))
+	case r.Findings[len(r.Findings)-1].Kind != report.Incomplete:
+		s.say(fmt.Sprintf("The search stopped there (%s). --all goes on.\n", size))
+	}
+}
+
+func (s *screen) outcomes(r *explore.Result) {
+	const most, longest = 20, 200
+	if len(r.Outcomes) < 2 {
+		return
+	}
+	if r.AllOutcomes {
+		s.say(fmt.Sprintf("The program can print %d different things:\n", len(r.Outcomes)))
+	} else {
+		s.say(fmt.Sprintf("The program can print at least %d different things:\n", len(r.Outcomes)))
+	}
+	for _, outcome := range r.Outcomes[:min(len(r.Outcomes), most)] {
+		if letters := []rune(outcome); len(letters) > longest {
+			outcome = string(letters[:longest]) + "…"
+		}
+		s.say("  " + strconv.Quote(outcome) + "\n")
+	}
+	if len(r.Outcomes) > most {
+		s.say("  … and more, which --json lists.\n")
+	}
+	s.say("\n")
+}

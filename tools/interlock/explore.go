@@ -1,0 +1,110 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"time"
+
+	"github.com/dustin/go-humanize"
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"interlock/tools/explore"
+	"interlock/tools/report"
+)
+
+// An exploreCommand holds the flags of `interlock explore`.
+type exploreCommand struct {
+	options      explore.Options
+	save         string
+	reduce, json bool
+}
+
+func init() {
+	e := &exploreCommand{options: explore.Defaults()}
+	cmd := &cobra.Command{
+		Use:     "explore TARGET [key=value…]",
+		GroupID: programCommands,
+		Short:   "Try every schedule of a program, and show the shortest that goes wrong",
+		Long: `Explore runs the program's real code on every schedule. It finds panics, failed assertions, misuse,
+deadlocks and data races, and lists what the program can print. For check.CriticalSection it also judges
+mutual exclusion, progress, bounded waiting and starvation freedom. It says ok only after a complete search.`,
+		Example: `  interlock explore peterson
+  interlock explore peterson fence=none --memory tso
+  interlock explore counter lock=none --all
+  interlock explore mine.go --save bug.replay`,
+		Args:              needs(-1, "TARGET"),
+		ValidArgsFunction: completeTarget,
+		RunE:              e.run,
+	}
+	f, o := cmd.Flags(), &e.options
+	f.SortFlags = false
+	f.IntVar(&o.CPUs, "cpus", 0, "number of CPUs to model, from 1 to 32 (default one for each thread)")
+	f.StringVar(&o.Memory, "memory", o.Memory, "memory `model`: sc, tso (x86) or pso")
+	f.BoolVar(&o.Races, "races", true, "report data races; --races=false does not")
+	f.BoolVar(&o.Deep, "deep", false, "also interleave the code inside the primitives")
+	f.BoolVar(&o.All, "all", false, "go on after a panic, misuse, assertion or deadlock, and show every schedule found")
+	f.Var(durationFlag{&o.Timeout, time.Second}, "timeout", "stop after this long, with the result so far; 0 for never")
+	f.IntVar(&o.MaxStates, "max-states", 0, "stop after this many states (default as many as fit)")
+	f.Uint64Var(&o.Seed, "seed", o.Seed, "varies the random schedules that are tried in a large program")
+	f.Var(sizeFlag{&o.RAM, 1 << 20}, "ram", "memory for the states")
+	f.BoolVar(&e.reduce, "reduce", true, "skip interleavings that cannot matter; --reduce=false checks the explorer itself")
+	f.StringVar(&e.save, "save", "", "write the gravest finding's schedule to a `file`, for interlock replay")
+	f.Var(wordsFlag{&o.QEMUArgs}, "qemu-args", "more arguments for QEMU, quoted as in a shell")
+	f.BoolVar(&e.json, "json", false, "print one JSON object with the verdict, the findings, the outcomes and the properties")
+	cmd.RegisterFlagCompletionFunc("memory", cobra.FixedCompletions(explore.MemoryModels, cobra.ShellCompDirectiveNoFileComp))
+	root.AddCommand(cmd)
+}
+
+func (e *exploreCommand) check(cmd *cobra.Command) error {
+	if cmd.Flags().Changed("cpus") && e.options.CPUs == 0 {
+		return errors.New("--cpus must be from 1 to 32, not 0. Leave it out for one CPU for each thread")
+	}
+	if err := e.options.Check(); err != nil || e.save == "" {
+		return err
+	}
+	return explore.CheckSave(e.save)
+}
+
+func (e *exploreCommand) run(cmd *cobra.Command, words []string) error {
+	if err := e.check(cmd); err != nil {
+		return err
+	}
+	o := e.options
+	o.Unreduced = !e.reduce
+	target, err := prepare(cmd, words, o.Variant())
+	if err != nil {
+		return err
+	}
+	const wipeLine = "\r\x1b[K"
+	wipe := ""
+	if term.IsTerminal(int(os.Stderr.Fd())) {
+		o.OnProgress = func(p explore.Progress) {
+			wipe = wipeLine
+			fmt.Fprintf(os.Stderr, "%s%s states, %d steps deep. Ctrl-C gives the result so far.", wipe, humanize.Comma(int64(p.States)), p.Depth)
+		}
+	}
+	result, err := explore.Run(cmd.Context(), target, o)
+	if fmt.Fprint(os.Stderr, wipe); err != nil {
+		return err
+	}
+	saved := e.save != "" && len(result.Counterexamples) > 0 && result.Verdict.ExitStatus() == report.ExitBug
+	if saved {
+		if err := explore.Save(e.save, words, target, o.Model, result.Counterexamples[0]); err != nil {
+			return err
+		}
+		result.Repeat = commandLine("replay", []string{e.save}, nil)
+	}
+	if e.json {
+		return errors.Join(report.WriteJSON(os.Stdout, result), exitFor(result.Verdict))
+	}
+	s := newScreen()
+	s.exploration(result, o.All)
+	if saved {
+		s.say(fmt.Sprintf("To take this schedule again: %s\n", result.Repeat))
+	} else if e.save != "" && result.Verdict != report.Error {
+		s.say(fmt.Sprintf("No schedule went wrong, so %s was not written.\n", e.save))
+	}
+	return exitFor(result.Verdict)
+}

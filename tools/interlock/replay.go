@@ -1,0 +1,56 @@
+package main
+
+import (
+	"errors"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"interlock/tools/explore"
+	"interlock/tools/image"
+	"interlock/tools/launch"
+	"interlock/tools/report"
+)
+
+func init() {
+	cmd := &cobra.Command{
+		Use:     "replay FILE",
+		GroupID: programCommands,
+		Short:   "Take a saved schedule again, step for step",
+		Long: `Replay runs the program on the schedule that interlock explore --save wrote, and shows the same finding.
+It refuses if the program's source has changed since.`,
+		Example: `  interlock explore peterson fence=none --memory tso --save bug.replay
+  interlock replay bug.replay
+  interlock replay bug.replay --gdb`,
+		Args: needs(1, "FILE"),
+	}
+	var debugging launch.Options
+	addGDBFlag(cmd, &debugging)
+	json := cmd.Flags().Bool("json", false, "print one JSON object with the verdict, the output and the finding")
+	cmd.RunE = func(cmd *cobra.Command, words []string) error {
+		replay, err := explore.Load(words[0])
+		if err != nil {
+			return err
+		}
+		b, err := image.NewBuilder()
+		if err != nil {
+			return err
+		}
+		target, err := replay.Prepare(cmd.Context(), b)
+		if err != nil {
+			return err
+		}
+		o := explore.Defaults()
+		o.Debugger = debugging.Debugger
+		result, err := replay.Run(cmd.Context(), target, o)
+		if err != nil {
+			return err
+		}
+		if *json {
+			return errors.Join(report.WriteJSON(os.Stdout, result.Result), exitFor(result.Verdict))
+		}
+		newScreen().counterexamples(result, true)
+		return exitFor(result.Verdict)
+	}
+	root.AddCommand(cmd)
+}
