@@ -36,7 +36,7 @@ func NewBarrier(parties int) *Barrier {
 func (b *Barrier) Wait() (last bool) {
 	sched.MightSleep(seam.Barrier, &b.tag, 0)
 	if b.parties == 0 {
-		seam.Misuse(seam.Barrier, &b.tag, "waited, without having given it a size, at", "Make it with NewBarrier.")
+		seam.Misuse(seam.Barrier, &b.tag, "waited at the zero value of", "Make it with NewBarrier.")
 	}
 	b.guard.Lock()
 	meeting := unsafe.Pointer(&b.meetings[b.round])

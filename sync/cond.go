@@ -89,7 +89,7 @@ func (c *Cond) Broadcast() {
 
 func (c *Cond) checkLock(did string) {
 	if c.lock == nil {
-		seam.Misuse(seam.Condition, &c.tag, "used, before giving it a lock,", "Make it with NewCond.")
+		seam.Misuse(seam.Condition, &c.tag, "used the zero value of", "Make it with NewCond.")
 	}
 	if !c.lock.Held() {
 		seam.Misuse(seam.Condition, &c.tag, did, "Take the lock first. Without it, a signal can fall between a waiter's test and its Wait.")

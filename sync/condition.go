@@ -128,7 +128,7 @@ func (c *Condition) Waiting() int {
 // inside returns the monitor, in which the caller must be.
 func (c *Condition) inside(did string) *Monitor {
 	if c.monitor == nil {
-		seam.Misuse(seam.Condition, &c.tag, "used, although it belongs to no monitor,", "Make it with the monitor's NewCondition.")
+		seam.Misuse(seam.Condition, &c.tag, "used the zero value of", "Make it with the monitor's NewCondition.")
 	}
 	if !c.monitor.Held() {
 		seam.Misuse(seam.Condition, &c.tag, did, "Enter the monitor first. Under SignalAndExit, an earlier Signal has left it.")

@@ -79,16 +79,27 @@ func await(objects []Waitable, all bool, deadline sched.Duration) int {
 	return w.taken
 }
 
-// dispatch ends every wait that can end now, the most urgent first. The caller
-// holds dispatcherGuard, and has made an object available.
-func dispatch() {
-	for level := nextLevel(sched.MaxPriority + 1); level != none; level = nextLevel(level) {
+// dispatch ends waits, the most urgent first, for as long as o is available. The
+// caller holds dispatcherGuard, and has just signalled o.
+func dispatch(o Waitable) {
+	if dispatcherQueue.Empty() {
+		return
+	}
+	for level := dispatcherQueue.First().Priority(); level != none; level = nextLevel(level) {
 		for t := range dispatcherQueue.All {
 			if t.Priority() == level && (*waitBlock)(t.Sync).take(t) {
-				dispatcherQueue.Wake(t)
+				if dispatcherQueue.Wake(t); !isAvailable(o) {
+					return
+				}
 			}
 		}
 	}
+}
+
+func isAvailable(o Waitable) bool {
+	available := o.pin()
+	o.unpin()
+	return available
 }
 
 // nextLevel returns the highest priority of any waiter below the given one, or none.
@@ -137,9 +148,7 @@ func (w *waitBlock) watch(delta int) {
 // obstacle returns an object without which the wait cannot end, if there is one.
 func (w *waitBlock) obstacle() (seam.Kind, *seam.Tag) {
 	for _, o := range w.objects {
-		available := o.pin()
-		o.unpin()
-		if w.all && !available {
+		if w.all && !isAvailable(o) {
 			return o.identity()
 		}
 	}
@@ -170,7 +179,7 @@ func (w *waitBlock) check(deadline sched.Duration) {
 		kind, tag := o.identity()
 		for _, earlier := range w.objects[:i] {
 			if earlier == o {
-				seam.Misuse(kind, tag, "named twice in one set", "Name each object once.")
+				seam.Misuse(kind, tag, "gave a set that repeats", "Name each object once.")
 			}
 		}
 		if m, ok := o.(*Mutex); ok {

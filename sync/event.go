@@ -66,7 +66,7 @@ func (f *flag) create(reset ResetMode) {
 func (f *flag) raise() {
 	f.set = true
 	if f.watchers > 0 {
-		dispatch()
+		dispatch(f)
 	}
 }
 

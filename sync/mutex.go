@@ -153,7 +153,7 @@ func (m *Mutex) handOver() {
 	if heir != nil {
 		sched.Wake(heir) // Only now, so that it finds itself the owner.
 	} else if m.watchers > 0 {
-		dispatch()
+		dispatch(m)
 	}
 	sched.TurnstileGuard.Unlock()
 }

@@ -22,7 +22,7 @@ type Semaphore struct {
 	value    int         // Free permits or, if negative, minus the number of waiters.
 	waiters  sched.WaitQueue
 	retriers sched.WaitQueue // Threads in AndWait or SetWait that found too few permits.
-	watchers int             // Threads in WaitAny or WaitAll.
+	watchers int             // Threads in WaitAny or WaitAll. It changes under dispatcherGuard too.
 }
 
 // closed, in place of a count, sends every operation down the slow path.
@@ -110,7 +110,7 @@ func (s *Semaphore) signal(binary bool) {
 	}
 	s.unlock()
 	if watched {
-		dispatch()
+		dispatch(s)
 		dispatcherGuard.Unlock()
 	}
 }

@@ -108,15 +108,14 @@ func (s set) signal() {
 	s.check(false)
 	s.note(seam.Release, 0)
 	s.lock()
-	watched := false
 	for i := range s.len() {
-		c := s.at(i)
-		c.Semaphore.giveMany(c.Amount)
-		watched = watched || c.Semaphore.watchers > 0
+		s.at(i).Semaphore.giveMany(s.at(i).Amount)
 	}
 	s.unlockSemaphores()
-	if watched {
-		dispatch()
+	for i := range s.len() {
+		if semaphore := s.at(i).Semaphore; semaphore.watchers > 0 {
+			dispatch(semaphore)
+		}
 	}
 	dispatcherGuard.Unlock()
 }
@@ -175,7 +174,7 @@ func (s set) check(waiting bool) {
 		}
 		for j := range i {
 			if s.at(j).Semaphore == c.Semaphore {
-				seam.Misuse(seam.Semaphore, &c.Semaphore.tag, "named twice in one set", "Name it once. For several permits, use a Claim with that Amount.")
+				seam.Misuse(seam.Semaphore, &c.Semaphore.tag, "gave a set that repeats", "Name it once. For several permits, use a Claim with that Amount.")
 			}
 		}
 	}

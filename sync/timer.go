@@ -42,7 +42,7 @@ func (t *Timer) StartPeriodic(period sched.Duration) {
 
 func (t *Timer) start(delay, period sched.Duration) {
 	if t.alarm.Do == nil {
-		seam.Misuse(seam.Dispatcher, &t.tag, "started, without having made it,", "Make it with NewTimer.")
+		seam.Misuse(seam.Dispatcher, &t.tag, "started the zero value of", "Make it with NewTimer.")
 	}
 	seam.Note(seam.Release, seam.Dispatcher, &t.tag)
 	dispatcherGuard.Lock()
