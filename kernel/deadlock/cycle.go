@@ -29,7 +29,7 @@ func BeginWait(h *held.Holder) {
 	flags := arch.DisableInterrupts()
 	arch.Callers(h.Wants.Place[:])
 	lock.Lock()
-	h.Stuck = true
+	setStuck(h, true)
 	findCircle(h)
 	lock.Unlock()
 	arch.RestoreInterrupts(flags)
@@ -41,7 +41,8 @@ func Requeue(t *sched.Thread, kind seam.Kind, tag *seam.Tag) {
 	flags := arch.DisableInterrupts()
 	lock.Lock()
 	h := held.Of(t)
-	h.Stuck, h.Wants.Kind, h.Wants.Tag = true, kind, tag
+	setStuck(h, true)
+	h.Wants.Kind, h.Wants.Tag = kind, tag
 	t.Task().Callers(h.Wants.Place[:])
 	lock.Unlock()
 	arch.RestoreInterrupts(flags)
@@ -51,9 +52,26 @@ func Requeue(t *sched.Thread, kind seam.Kind, tag *seam.Tag) {
 func EndWait(h *held.Holder) {
 	flags := arch.DisableInterrupts()
 	lock.Lock()
-	h.Stuck, h.Wants.Place = false, held.Place{}
+	setStuck(h, false)
+	h.Wants.Place = held.Place{}
 	lock.Unlock()
 	arch.RestoreInterrupts(flags)
+}
+
+// stuckReaders counts the stuck that may hold a lock for reading. To find those, a search must look at every thread.
+var stuckReaders int
+
+func setStuck(h *held.Holder, stuck bool) {
+	reads := h.IsHandler()
+	for i := range h.Holds {
+		reads = reads || h.Holds[i].IsShared()
+	}
+	if reads && stuck && !h.Stuck {
+		stuckReaders++
+	} else if reads && !stuck {
+		stuckReaders--
+	}
+	h.Stuck = stuck
 }
 
 func findCircle(start *held.Holder) {
@@ -64,6 +82,7 @@ func findCircle(start *held.Holder) {
 		case writer != nil:
 			follow(writer)
 		case want.Kind != seam.RWLock && want.Kind != seam.RWSpinLock:
+		case stuckReaders == 0:
 		case search.waiter == start && len(start.Holds) == 0 && !start.IsHandler(): // Nobody can be waiting for it.
 		case !want.IsShared():
 			sched.EachThread(followReader) // Readers leave no trace in the lock.

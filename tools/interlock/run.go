@@ -81,6 +81,8 @@ func (r *runCommand) run(cmd *cobra.Command, words []string) error {
 	isBug := result.Verdict.ExitStatus() == report.ExitBug
 	if o.Repeats() && (isBug || result.Verdict == report.Timeout) {
 		result.Repeat = repeatCommand(cmd, words, o)
+	} else if isBug && o.CPUs > 1 && result.Status != "" {
+		result.Explore = commandLine("explore", words, nil)
 	}
 	switch {
 	case r.json:
@@ -89,8 +91,8 @@ func (r *runCommand) run(cmd *cobra.Command, words []string) error {
 		}
 	case result.Repeat != "":
 		s.say(fmt.Sprintf("To repeat this run exactly: %s\n", result.Repeat))
-	case isBug && o.CPUs > 1 && result.Status != "":
-		s.say(fmt.Sprintf("Parallel CPUs never run the same way twice. To try every schedule: %s\n", commandLine("explore", words, nil)))
+	case result.Explore != "":
+		s.say(fmt.Sprintf("Parallel CPUs never run the same way twice. To try every schedule: %s\n", result.Explore))
 	}
 	return exitFor(result.Verdict)
 }

@@ -126,7 +126,7 @@ func (t *testCommand) runOn(ctx context.Context, target *launch.Target, o launch
 
 	machine := fmt.Sprintf("--cpus %d --preempt %s --tick %v", o.CPUs, o.Preempt, o.Tick)
 	if t.operations += tortureOperations(r); t.torture > 0 {
-		machine += fmt.Sprint(" --seed ", o.Seed)
+		machine = fmt.Sprintf("%-42s --seed %-3d %8d operations,", machine, o.Seed, tortureOperations(r))
 	}
 	mark := t.out.Paint(report.Good, "ok  ")
 	if failed > 0 {

@@ -133,11 +133,12 @@ class FindingStop(gdb.Breakpoint):
         while frame and frame.pc():
             table = frame.find_sal().symtab
             if table and table.filename.startswith(("/", "interlock/user/catalogue")):
+                print("Stopped at a finding.")
                 frame.select()
-                break
+                gdb.execute("frame")
+                return
             frame = frame.older()
-        print("Stopped at a finding.")
-        gdb.execute("frame")
+        print("Stopped at a finding. `kthreads` shows where each thread is.")
 
 
 KernelThreads()
