@@ -5,7 +5,6 @@
 // boot.S jumps here in long mode, with SI at the image's layout. BX is the
 // Multiboot information on the first CPU, and 0 on the others.
 TEXT main(SB), NOSPLIT|NOFRAME, $0
-	XORL BP, BP // ends every backtrace
 	TESTQ BX, BX
 	JNZ first
 	JMP interlock∕arch·enterOtherCPU(SB)

@@ -1,3 +1,5 @@
+//go:build !interlock
+
 package initrd
 
 import (
