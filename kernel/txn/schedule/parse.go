@@ -29,7 +29,7 @@ func Parse(text string) (Schedule, error) {
 			return nil, fmt.Errorf("cannot read the schedule at %q. %s", excerpt(at), example)
 		}
 		if ended[op.Tx] != "" {
-			return nil, fmt.Errorf("T%d has already %s at %q. Give a new attempt a new number", op.Tx, ended[op.Tx], excerpt(at))
+			return nil, fmt.Errorf("at %[3]q, T%[1]d has already %[2]s. Give a new attempt a new number", op.Tx, ended[op.Tx], excerpt(at))
 		}
 		switch verb {
 		case 'c':

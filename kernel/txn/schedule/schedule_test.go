@@ -42,7 +42,7 @@ func TestBadSchedulesAreExplained(t *testing.T) {
 		"r-1(A)":                   `at "r-1(A)"`,
 		"T1: r1(A)":                `at "T1: r1(A)"`,
 		"r99999999999999999999(A)": `at "r9999999999999999999…"`,
-		"r1(A) c1 w1(A)":           `T1 has already committed at "w1(A)"`,
+		"r1(A) c1 w1(A)":           `at "w1(A)", T1 has already committed`,
 		"r1(A) a1 r1(A)":           "T1 has already aborted",
 	} {
 		_, err := Parse(text)
