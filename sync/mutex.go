@@ -160,11 +160,10 @@ func (m *Mutex) handOver() {
 
 // freeze closes the fast paths, and returns the owner, which now cannot change.
 func (m *Mutex) freeze() *sched.Thread {
-	for {
-		if word := m.word.Load(); m.word.CompareAndSwap(word, word|frozen) {
-			return ownerIn(word)
-		}
+	if m.word.Load()&frozen == 0 {
+		m.word.Add(frozen) // Not a loop of compare-and-swap, which the fast paths could beat for ever.
 	}
+	return ownerIn(m.word.Load())
 }
 
 // thaw sets the owner, and opens the fast paths again unless somebody waits.

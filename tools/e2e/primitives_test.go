@@ -5,6 +5,8 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+
+	"interlock/tools/report"
 )
 
 func primitivesProgram(t *testing.T, name string) string {
@@ -117,4 +119,27 @@ func TestEachPrimitiveOrdersWhatItGuards(t *testing.T) {
 	Run(t, program, "--races", "--cpus=1").Expect(t, "ok")
 	Run(t, program, "--races", "--cpus=4").Expect(t, "ok")
 	Run(t, program, "race", "--races", "--cpus=1").Expect(t, "data-race", "shared")
+}
+
+// A thread that keeps timing out loses its place each time, so the timed forms can starve.
+func TestEachPrimitiveIsAsFairAsItSays(t *testing.T) {
+	t.Parallel()
+	for name, verdict := range map[string]report.Verdict{
+		"ticket": "ok", "mcs": "ok", "bounded": "ok", "mutex": "ok", "windows": "ok", "monitor": "ok", "event": "ok", "all": "ok",
+		"tas": "starvation", "timed-mutex": "starvation", "timed-semaphore": "starvation",
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			Command{Args: []string{"explore", primitivesProgram(t, "fairness"), name}}.JSON(t).Expect(t, verdict)
+		})
+	}
+}
+
+func TestTheFastPathsCannotStarveAMutexsSlowPath(t *testing.T) {
+	t.Parallel()
+	if testing.Short() {
+		t.Skip("it builds one more kernel")
+	}
+	r := Command{Args: []string{"explore", primitivesProgram(t, "fairness"), "mutex", "--deep"}}.JSON(t)
+	assert.Regexp(t, `"starvation-freedom": ?"holds"`, r.Stdout)
 }
