@@ -264,3 +264,31 @@ func BenchmarkCostOfChecks(b *testing.B) {
 		}
 	}
 }
+
+func TestTheSeedChoosesTheSchedule(t *testing.T) {
+	t.Parallel()
+	file := Save(t, `package main
+
+import (
+	"sync"
+	"time"
+)
+
+func main() {
+	var group sync.WaitGroup
+	for _, name := range []string{"a", "b"} {
+		group.Go(func() {
+			for range 100 {
+				print(name)
+				for began := time.Now(); time.Since(began) < 100*time.Microsecond; {
+				}
+			}
+		})
+	}
+	group.Wait()
+}`)
+	output := func(seed string) string { return Run(t, file, "--cpus=1", "--seed="+seed).Expect(t, "ok").Output }
+	first := output("1")
+	assert.Equal(t, first, output("1"))
+	assert.NotEqual(t, first, output("2"))
+}

@@ -92,7 +92,7 @@ type Result struct {
 	Verdict  Verdict   `json:"verdict"`
 	Output   string    `json:"output"`
 	Findings []Finding `json:"findings"`
-	Repeat   string    `json:"repeat,omitempty"` // A command that gives the same run again.
+	Repeat   string    `json:"repeat,omitempty"`  // A command that gives the same run again.
 	Explore  string    `json:"explore,omitempty"` // If none can: a command that tries every schedule.
 
 	Locks []LockStat `json:"locks,omitzero"`
