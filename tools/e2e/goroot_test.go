@@ -20,7 +20,7 @@ import (
 // INTERLOCK_GO_TESTS holds other patterns to try, such as "*.go fixedbugs/*.go".
 
 // quickGoTests are those that `make test` runs.
-var quickGoTests = []string{"chan/select3.go", "chan/doubleselect.go", "ken/chan.go", "recover.go", "deferprint.go", "fixedbugs/issue31419.go"}
+var quickGoTests = []string{"chan/select3.go", "chan/doubleselect.go", "ken/chan.go", "recover.go", "deferprint.go", "fixedbugs/issue31419.go", "fixedbugs/issue64565.go"}
 
 // impossibleGoTests says why a test cannot pass. docs/go.md lists the same.
 var impossibleGoTests = map[string]string{

@@ -95,3 +95,19 @@ func stringtoslicebyte(buf scratch, s string) []byte {
 	copy(b, s)
 	return b
 }
+
+// strmin and strmax are the built-in min and max, so they cannot use those.
+
+func strmin(a, b string) string {
+	if b < a {
+		return b
+	}
+	return a
+}
+
+func strmax(a, b string) string {
+	if b > a {
+		return b
+	}
+	return a
+}
