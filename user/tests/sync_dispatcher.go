@@ -50,7 +50,7 @@ func manualEvent(t *ktap.T) {
 	e := sync.NewEvent(sync.ManualReset)
 	waiters := []*sched.Thread{parked(1, e.Wait), parked(2, e.Wait), parked(1, e.Wait)}
 	e.Set()
-	t.Check(e.TryWait() && e.TryWait(), "a wait reset it")
+	t.Check(e.TryWait() && e.WaitFor(0), "a wait reset it")
 	e.Reset()
 	joinEach(waiters...)
 	t.Check(!e.TryWait(), "Reset did not")
@@ -176,7 +176,7 @@ func completionCounts(t *ktap.T) {
 	c.CompleteAll()
 	joinEach(first, second)
 	c.Complete()
-	t.Check(c.TryWait() && c.TryWait(), "CompleteAll did not last")
+	t.Check(c.TryWait() && c.WaitFor(0), "CompleteAll did not last")
 	c.Reset()
 	t.Check(!c.TryWait(), "Reset did not")
 }

@@ -25,7 +25,7 @@ func init() {
 	add("inheritance: can be turned off", loanTurnedOff)
 }
 
-func passThrough(m *sync.Mutex) func() { return func() { m.Lock(); m.Unlock() } }
+func passThrough(m *sync.Mutex) func() { return func() { m.Lock(); m.AssertHeld(); m.Unlock() } }
 
 func mutexOrder(t *ktap.T) {
 	var m sync.Mutex

@@ -61,7 +61,7 @@ var cases = map[string]func(){
 	"mutex-handler":     func() { inHandler(func() { mutex.Lock() }) },
 	"mutex-handler-try": func() { inHandler(func() { mutex.TryLock() }) },
 	"mutex-spin-limit":  func() { mutex.SetSpinLimit(-1) },
-	"recursive-extra":   func() { m := new(sync.RecursiveMutex); m.Lock(); m.Unlock(); m.Unlock() },
+	"recursive-extra":   func() { m := new(sync.RecursiveMutex); m.Lock(); defer m.Unlock(); m.Unlock() },
 	"section-leave":     func() { new(sync.CriticalSection).Leave() },
 	"rw-again":          func() { rw.Lock(); rw.RLock() },
 	"rw-policy":         func() { sync.NewRWLock(3) },
