@@ -184,7 +184,12 @@ func mutexChain() lock {
 
 func recursiveMutex() lock {
 	m := new(sync.RecursiveMutex)
-	return of(m.Lock, m.TryLock, m.LockFor, func() { m.Lock(); m.Unlock(); m.Unlock() })
+	return of(m.Lock, m.TryLock, m.LockFor, func() {
+		m.Lock()
+		for range m.Depth() {
+			m.Unlock()
+		}
+	})
 }
 
 func criticalSection() lock {
