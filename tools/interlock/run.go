@@ -78,8 +78,8 @@ func (r *runCommand) run(cmd *cobra.Command, words []string) error {
 	if err != nil {
 		return err
 	}
-	isBug := result.Verdict.ExitStatus() == report.ExitBug
-	if o.Repeats() && (isBug || result.Verdict == report.Timeout) {
+	isBug := result.Verdict.ExitStatus() == report.ExitBug || result.Verdict == report.Timeout
+	if o.Repeats() && isBug {
 		result.Repeat = repeatCommand(cmd, words, o)
 	} else if isBug && o.CPUs > 1 && result.Status != "" {
 		result.Explore = commandLine("explore", words, nil)
