@@ -24,8 +24,10 @@ func (t *Threads) GoEach(n int, name string, body func(i int)) {
 
 // Wait sleeps until all have ended.
 func (t *Threads) Wait() {
-	for _, thread := range t.started {
-		thread.Join()
+	// The last to start tends to end last. So the caller mostly stays in one place,
+	// and the explorer has fewer states to tell apart.
+	for i := len(t.started) - 1; i >= 0; i-- {
+		t.started[i].Join()
 	}
 	t.started = nil
 }

@@ -16,13 +16,16 @@ var takeTurns = program.Program{
 		POSIX allow a thread to wake without a signal.`,
 	Params: []program.Param{
 		program.Number("threads", 5, 1, 1000, "Threads that take turns"),
-		program.Number("rounds", 2, 1, 100_000_000, "Turns for each thread"),
+		program.Number("rounds", 2, 1, 100_000_000, "Turns for each thread. Under the explorer the default is 1"),
 	},
 	Main: runTakeTurns,
 }
 
 func runTakeTurns(args program.Args) {
 	n, rounds := args.Int("threads"), args.Int("rounds")
+	if check.Exploring() && !args.Given("rounds") {
+		rounds = 1
+	}
 	var lock sync.RecursiveMutex
 	turn, worked := 0, 0
 	myTurn := make([]*sync.Cond, n)
