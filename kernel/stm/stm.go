@@ -8,30 +8,34 @@
 // one fails only because another has succeeded.
 package stm
 
-import (
-	"slices"
-	"sync"
-)
+import "sync"
 
 // lock guards every Var, and each Tx's stale. It is held for one Load or one
-// commit, and never while a transaction's own code runs.
+// commit, and never while a transaction's own code runs. Generic code is
+// compiled with the program that uses it, so it is marked norace: the checkers
+// would otherwise take each of its steps for one of the program's.
 var lock sync.Mutex
 
 // A Var is a variable that is shared through transactions. The zero value holds
 // T's. It must not be copied, and what it points to must not be changed in place.
 type Var[T any] struct {
-	readers
-	value T
+	readers *read
+	value   T
 }
 
-type readers struct{ all []*Tx }
+// A read says that a transaction has loaded a variable. It is on a list of each.
+type read struct {
+	tx                  *Tx
+	readers             **read // The head of the variable's list.
+	nextOfVar, nextOfTx *read
+}
 
 // NewVar returns a variable that holds value.
 func NewVar[T any](value T) *Var[T] { return &Var[T]{value: value} }
 
 // A Tx is a running transaction. It belongs to the thread that called Atomically.
 type Tx struct {
-	reads   []*readers
+	reads   *read
 	writes  []write
 	running bool
 
@@ -46,11 +50,12 @@ type newValue[T any] struct {
 	value T
 }
 
+//go:norace
 func (w *newValue[T]) publish() {
 	w.of.value = w.value
-	for _, reader := range w.of.all {
-		reader.stale = true
-		reader.spoiled.Signal()
+	for r := w.of.readers; r != nil; r = r.nextOfVar {
+		r.tx.stale = true
+		r.tx.spoiled.Signal()
 	}
 }
 
@@ -90,10 +95,12 @@ func (tx *Tx) attempt(body func(tx *Tx)) (committed bool) {
 func (tx *Tx) end(commit bool) bool {
 	lock.Lock()
 	defer lock.Unlock()
-	for _, r := range tx.reads {
-		if r.all = slices.DeleteFunc(r.all, func(reader *Tx) bool { return reader == tx }); len(r.all) == 0 {
-			r.all = nil
+	for r := tx.reads; r != nil; r = r.nextOfTx {
+		link := r.readers
+		for *link != r {
+			link = &(*link).nextOfVar
 		}
+		*link = r.nextOfVar
 	}
 	if commit = commit && !tx.stale; commit {
 		for _, w := range tx.writes {
@@ -116,6 +123,8 @@ func (tx *Tx) check() {
 }
 
 // written returns the transaction's own new value for v, or nil.
+//
+//go:norace
 func (v *Var[T]) written(tx *Tx) *newValue[T] {
 	tx.check()
 	for _, w := range tx.writes {
@@ -127,6 +136,8 @@ func (v *Var[T]) written(tx *Tx) *newValue[T] {
 }
 
 // Load returns the variable's value.
+//
+//go:norace
 func (v *Var[T]) Load(tx *Tx) T {
 	if w := v.written(tx); w != nil {
 		return w.value
@@ -136,13 +147,19 @@ func (v *Var[T]) Load(tx *Tx) T {
 	if tx.stale {
 		tx.startAgain()
 	}
-	if !slices.Contains(v.all, tx) {
-		v.all, tx.reads = append(v.all, tx), append(tx.reads, &v.readers)
+	for r := v.readers; r != nil; r = r.nextOfVar {
+		if r.tx == tx {
+			return v.value
+		}
 	}
+	tx.reads = &read{tx, &v.readers, v.readers, tx.reads}
+	v.readers = tx.reads
 	return v.value
 }
 
 // Store sets the variable. Others see that once the transaction has committed.
+//
+//go:norace
 func (v *Var[T]) Store(tx *Tx, value T) {
 	if w := v.written(tx); w != nil {
 		w.value = value
@@ -155,7 +172,7 @@ func (v *Var[T]) Store(tx *Tx, value T) {
 // written, and starts it again. It takes the place of a condition variable,
 // and nobody has to remember to signal.
 func (tx *Tx) Retry() {
-	if tx.check(); len(tx.reads) == 0 {
+	if tx.check(); tx.reads == nil {
 		panic("stm: Retry in a transaction that has read nothing, so that nothing could wake it. Load what it waits for first")
 	}
 	lock.Lock()

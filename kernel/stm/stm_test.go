@@ -32,7 +32,7 @@ func TestNoUpdateIsLost(t *testing.T) {
 		v.Store(tx, old+1)
 	})
 	assert.Equal(t, []int{11, 2}, []int{get(v), attempts})
-	assert.Nil(t, v.all, "nobody reads it any more")
+	assert.Nil(t, v.readers, "nobody reads it any more")
 }
 
 func TestNoAttemptSeesHalfOfACommit(t *testing.T) {

@@ -8,12 +8,14 @@ import "slices"
 //
 // An item with an uncommitted write makes others wait, so no commit rests on a
 // value that may yet be undone. Only the younger wait, so there is no deadlock.
-func Timestamp() Protocol { return new(ordering) }
+func Timestamp() Protocol {
+	return &ordering{attempts: make([]attempt, 0, room), items: make([]stamps, 0, room)}
+}
 
 type ordering struct {
 	clock    int
 	attempts []attempt
-	items    []*stamps
+	items    []stamps
 }
 
 type attempt struct {
@@ -56,25 +58,26 @@ func (o *ordering) timestampOf(tx *Tx) int {
 }
 
 func (o *ordering) stampsOf(item string) *stamps {
-	for _, q := range o.items {
+	for i, q := range o.items {
 		if q.item == item {
-			return q
+			return &o.items[i]
 		}
 	}
-	o.items = append(o.items, &stamps{item: item})
-	return o.items[len(o.items)-1]
+	o.items = append(o.items, stamps{item: item})
+	return &o.items[len(o.items)-1]
 }
 
 func (o *ordering) release(tx *Tx) {
-	for _, q := range o.items {
+	for i, q := range o.items {
 		if q.writer == tx {
-			q.writer = nil
+			o.items[i].writer = nil
 		}
 	}
 	o.attempts = slices.DeleteFunc(o.attempts, func(a attempt) bool { return a.tx == tx })
 	if len(o.attempts) == 0 {
 		// Every later attempt is younger than every stamp, so time may start over.
 		// The explorer then sees one state where it would have seen many.
-		*o = ordering{}
+		clear(o.items)
+		o.clock, o.items = 0, o.items[:0]
 	}
 }

@@ -6,7 +6,9 @@ import "slices"
 // and a write an exclusive one. A transaction only gathers locks while it runs,
 // and frees them all at its end. That can deadlock, so a request that would
 // close a cycle of waits is refused, and its transaction is the victim.
-func TwoPhase() Protocol { return new(twoPhase) }
+func TwoPhase() Protocol {
+	return &twoPhase{held: make([]lock, 0, room), wanted: make([]lock, 0, room)}
+}
 
 type twoPhase struct {
 	held   []lock

@@ -40,9 +40,13 @@ type DB struct {
 	running  int // Attempts.
 }
 
+// room is the first capacity of each list that threads share. If a list grew, its
+// address would depend on who had made it grow, and the explorer would see many states for one.
+const room = 32
+
 // New returns a database with the given values, under a protocol.
 func New(protocol Protocol, values map[string]int) *DB {
-	db := &DB{protocol: protocol, values: map[string]int{}}
+	db := &DB{protocol: protocol, values: map[string]int{}, history: make(schedule.Schedule, 0, room)}
 	db.changed.L = &db.lock
 	for item, value := range values {
 		db.values[item] = value
