@@ -58,7 +58,7 @@ func TestDiskKeepsTransfersFromRunToRun(t *testing.T) {
 }
 
 func TestDiskOfVersion1StillOpens(t *testing.T) {
-	// The first release made it, with transfers=60 crash=yes. Never make it again.
+	// It was made with transfers=60 crash=yes. It stands for the images that users have, so never make it again.
 	packed, err := gzip.NewReader(bytes.NewReader(readImage(t, "testdata/disk/version1.img.gz")))
 	require.NoError(t, err)
 	image, err := io.ReadAll(packed)
