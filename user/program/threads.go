@@ -3,6 +3,7 @@ package program
 import (
 	"interlock/kernel/report"
 	"interlock/sched"
+	"interlock/user/check"
 	"strconv"
 )
 
@@ -17,8 +18,21 @@ func (t *Threads) Go(name string, body func()) {
 
 // GoEach starts n threads, called "name 0", "name 1" and so on.
 func (t *Threads) GoEach(n int, name string, body func(i int)) {
-	for i := range n {
-		t.Go(name+" "+strconv.Itoa(i), func() { body(i) })
+	Together(func() {
+		for i := range n {
+			t.Go(name+" "+strconv.Itoa(i), func() { body(i) })
+		}
+	})
+}
+
+// Together calls start, which only starts threads, and makes it one step for the
+// explorer. That saves many states and loses no schedule, since a thread that has
+// been started can still be late.
+func Together(start func()) {
+	if check.Exploring() {
+		check.Atomically(start)
+	} else {
+		start()
 	}
 }
 

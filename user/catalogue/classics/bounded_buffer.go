@@ -67,13 +67,15 @@ func runBoundedBuffer(args program.Args) {
 	}
 	total := producers * items
 	var threads program.Threads
-	threads.GoEach(consumers, "consumer", func(i int) {
-		if !mesa {
-			check.Pause()
-		}
-		repeat((total+i)/consumers, take)
+	program.Together(func() {
+		threads.GoEach(consumers, "consumer", func(i int) {
+			if !mesa {
+				check.Pause()
+			}
+			repeat((total+i)/consumers, take)
+		})
+		threads.GoEach(producers, "producer", func(int) { repeat(items, put) })
 	})
-	threads.GoEach(producers, "producer", func(int) { repeat(items, put) })
 	threads.Wait()
 
 	check.Assert(r.taken == total, "some items never arrived")

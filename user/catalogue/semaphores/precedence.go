@@ -25,12 +25,14 @@ func runPrecedence(program.Args) {
 
 	var a, b, c, d, e, f, g sync.Semaphore // All at 0.
 	var threads program.Threads
-	threads.Go("P1", func() { S(1); a.Signal(); b.Signal() })
-	threads.Go("P2", func() { a.Wait(); S(2); c.Signal(); d.Signal() })
-	threads.Go("P3", func() { b.Wait(); S(3); g.Signal() })
-	threads.Go("P4", func() { c.Wait(); S(4); e.Signal() })
-	threads.Go("P5", func() { d.Wait(); S(5); f.Signal() })
-	threads.Go("P6", func() { e.Wait(); f.Wait(); g.Wait(); S(6) })
+	program.Together(func() {
+		threads.Go("P1", func() { S(1); a.Signal(); b.Signal() })
+		threads.Go("P2", func() { a.Wait(); S(2); c.Signal(); d.Signal() })
+		threads.Go("P3", func() { b.Wait(); S(3); g.Signal() })
+		threads.Go("P4", func() { c.Wait(); S(4); e.Signal() })
+		threads.Go("P5", func() { d.Wait(); S(5); f.Signal() })
+		threads.Go("P6", func() { e.Wait(); f.Wait(); g.Wait(); S(6) })
+	})
 	threads.Wait()
 
 	check.Logf("The steps ran in this order:")
