@@ -82,3 +82,6 @@ func (t *Task) Place() (sp, bp, top uintptr) { return t.sp, t.bp, t.stack.top() 
 
 // StackUsed returns how much of its stack a task that is not running has filled.
 func (t *Task) StackUsed() uintptr { return t.stack.top() - t.sp }
+
+// Owns reports whether an address lies in the task's stack.
+func (t *Task) Owns(address uintptr) bool { return address >= t.stack.low && address < t.stack.top() }

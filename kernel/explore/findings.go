@@ -166,11 +166,22 @@ func (s *search) script(f *finding) {
 	if f.reason < noProgress {
 		f.loop = -1
 	}
+	loop := f.loop
 	s.Rewind()
-	for _, e := range append(s.graph.PathTo(nil, f.state), f.last...) {
-		move := machine.Move{Actor: e.Actor, Choice: e.Choice, Hidden: machine.Any}
-		move.Hidden = s.Step(move).Hidden
-		f.moves = append(f.moves, move)
+	for i, e := range append(s.graph.PathTo(nil, f.state), f.last...) {
+		if i == loop {
+			f.loop = len(f.moves)
+		}
+		for move, ok := (machine.Move{Actor: e.Actor, Choice: e.Choice, Hidden: machine.Any}), true; ok; {
+			result := s.Step(move)
+			move.Hidden = result.Hidden
+			f.moves = append(f.moves, move)
+			move, ok = s.Sequel()
+			ok = ok && result.Ending == machine.Continues
+		}
+	}
+	if loop == len(f.last) {
+		f.loop = len(f.moves)
 	}
 	s.Rewind()
 }

@@ -195,6 +195,10 @@ func (s *search) follow(from graph.State, move machine.Move) graph.Edge {
 			result.Ending = machine.TooMuchOutput
 		}
 	}
+	for next, ok := s.Sequel(); ok && result.Ending == machine.Continues; next, ok = s.Sequel() {
+		result = s.Step(next)
+		e.Marks |= result.Marks
+	}
 	switch result.Ending {
 	case machine.Continues:
 		state, isNew := s.Memory.Save()

@@ -59,7 +59,7 @@ func (m *Machine) stopsAtPlain(t *thread, address, size uintptr, write bool) boo
 	case !m.begun:
 		s.hidden--
 		return s.hidden < 0 && !t.indivisible()
-	case size == 0:
+	case size == 0 || !seam.Deep && !m.Unreduced && t.real.Task().Owns(address): // Go lets no other thread see a stack.
 		return false
 	case t.indivisible():
 		m.touch(t, address, size, write, 0)
@@ -133,9 +133,13 @@ func (m *Machine) stopsAt(t *thread, o Operation) bool {
 	switch o.Op {
 	case seam.Attempt, seam.Release:
 		if o.Kind == seam.Guard {
-			return seam.Deep && !(announced && isFree(o))
+			return seam.Deep && !(announced && isFree(o)) || m.step.resumed && o.Op == seam.Attempt
 		}
-		return true
+		return o.Kind != seam.Thread || !m.commutes()
+	case seam.Spawn:
+		return !m.commutes() || t.footprint != sharing.Footprint{} || m.freeSlot() == nil
+	case seam.Exit:
+		return !m.commutes() || t.footprint != sharing.Footprint{}
 	case seam.Load, seam.Store, seam.AtomicStore, seam.Update:
 		return !announced
 	case seam.Block:
@@ -144,11 +148,17 @@ func (m *Machine) stopsAt(t *thread, o Operation) bool {
 		return m.buffers[m.step.slot].count != 0
 	case seam.Remainder:
 		return t.resting || m.Unreduced // Else the stop that follows can serve.
-	case seam.Inspect, seam.Spin, seam.Spawn, seam.Exit, seam.Wake, seam.Yield, seam.Print,
+	case seam.Inspect, seam.Spin, seam.Wake, seam.Yield, seam.Print,
 		seam.EnterSection, seam.LeaveSection, seam.BeginAtomic:
 		return true
 	}
 	return false
+}
+
+// commutes reports whether the running thread may start, join or end a thread without
+// stopping. With CPUs to spare, the order of those makes no difference to anybody.
+func (m *Machine) commutes() bool {
+	return !m.Unreduced && !m.countsCPUs() && m.buffers[m.step.slot].count == 0 && !m.running.resting
 }
 
 func isFree(guard Operation) bool { return !arch.At[arch.RawLock](guard.Address).Held() }

@@ -57,6 +57,19 @@ func (m *Machine) Moves(moves []Move) (_ []Move, crowded bool) {
 	return moves, crowded
 }
 
+// Sequel returns a move that can follow at once, with no other tried in its place:
+// that of a thread that has just been started or woken, up to its first operation.
+func (m *Machine) Sequel() (Move, bool) {
+	if m.chooser == nil && !m.Unreduced && !m.countsCPUs() {
+		for i := range m.threads[:m.slots] {
+			if t := &m.threads[i]; t.next.Op == Resume && !t.armed && !t.interrupted && t.real.State() != sched.Blocked {
+				return Move{uint8(i), 0, Any}, true
+			}
+		}
+	}
+	return Move{}, false
+}
+
 func (m *Machine) mayGo(t *thread, slot int) bool {
 	if m.Model != SC && !m.buffers[slot].admits(t.next) {
 		return false

@@ -9,6 +9,7 @@ import (
 	"interlock/kernel/explore/sharing"
 	"interlock/kernel/report"
 	"interlock/sched"
+	"unsafe"
 )
 
 // An Ending says how a step ended.
@@ -36,6 +37,8 @@ type step struct {
 	scripted       bool // The move has said how many accesses to hide.
 	hidden, passed int32
 	others         sharing.Footprint
+
+	resumed bool // It began with no operation, and so must make none that others could notice.
 
 	announced, showed, updating, witnessing bool
 	before                                  uint64 // What an Update found.
@@ -78,6 +81,7 @@ func (m *Machine) Step(v Move) Result {
 		s.hidden = hiddenLimit
 	}
 	s.announced, s.showed, s.ending, s.marks = false, false, Continues, 0
+	s.resumed = t.next.Op == Resume && t.real.State() != sched.Blocked && !t.armed
 	m.resume(t)
 
 	if m.Model != SC {
@@ -226,6 +230,9 @@ func intercept(kind report.Kind) {
 		arch.ProtectPages(false)
 		return
 	}
+	if m.begun && (kind == report.Assertion || kind == report.Panic) && m.mayPause() {
+		m.suspend(Operation{Op: Fail}) // Others may still print before the end.
+	}
 	m.step.fatal = kind
 	if m.Witness != nil {
 		m.tell(seam.Event{Op: Resume}, false)
@@ -234,6 +241,12 @@ func intercept(kind report.Kind) {
 		m.step.place.Here()
 		m.cut(Fails)
 	}
+}
+
+// mayPause reports whether the running thread is on its own stack, and between operations.
+func (m *Machine) mayPause() bool {
+	var here byte
+	return !m.running.indivisible() && m.running.real.Task().Owns(uintptr(unsafe.Pointer(&here)))
 }
 
 func afterFatal() {

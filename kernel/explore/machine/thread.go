@@ -23,6 +23,7 @@ const (
 	Resume seam.Op = 0xf0 + iota // The thread starts, or returns from blocking.
 	Choose
 	End // Of the whole program.
+	Fail
 )
 
 // IsPlain reports whether the operation is an access that could race.

@@ -6,6 +6,7 @@ import (
 	"encoding/binary"
 	"interlock/arch"
 	"interlock/kernel/explore/pool"
+	_ "unsafe" // For go:linkname.
 )
 
 // StackSize is the limit on each thread's stack.
@@ -48,10 +49,9 @@ func (m *Memory) Retire(thread int) { clear(words(m.stacks[thread].low, m.stacks
 // A frame says which bytes a function may still read once a given call returns.
 // The host works that out from the machine code (tools/explore/frames).
 type frame struct {
-	returnTo    uintptr
-	locals      []byte // A bit for each byte, from SP up.
-	arguments   []byte // Likewise, for the start of the caller's frame.
-	keepsCaller bool   // It holds a pointer into the caller's frame.
+	returnTo  uintptr
+	locals    []byte // A bit for each byte, from SP up.
+	arguments []byte // Likewise, for the start of the caller's frame.
 }
 
 const frameBits = 15
@@ -69,15 +69,30 @@ func (t *frameTable) init(p *pool.Pool, file []byte) {
 			t.spread[bits] |= uintptr(bits>>i&1) * 0xff << (8 * i)
 		}
 	}
+	allLive := pool.Make[byte](p, 256)
+	for i := range allLive {
+		allLive[i] = 0xff
+	}
 	const header = 7
 	for len(file) > 0 && len(t.all) < cap(t.all) {
 		split := header + int(file[4])
 		end := split + int(file[5])
-		f := frame{uintptr(binary.LittleEndian.Uint32(file)), file[header:split], file[split:end], file[6] != 0}
+		f := frame{uintptr(binary.LittleEndian.Uint32(file)), file[header:split], file[split:end]}
+		if file[6] != 0 {
+			words := (argumentSize(f.returnTo) + 7) / 8
+			if uint(words) > uint(len(allLive)) {
+				file = file[end:]
+				continue
+			}
+			f.arguments = allLive[:words]
+		}
 		*t.slot(f.returnTo) = uint16(len(t.all))
 		t.all, file = append(t.all, f), file[end:]
 	}
 }
+
+//go:linkname argumentSize runtime.argumentSize
+func argumentSize(pc uintptr) int
 
 func (t *frameTable) slot(returnTo uintptr) *uint16 {
 	for i := returnTo * 0x9e3779b97f4a7c15 >> (64 - frameBits); ; i++ {
@@ -104,9 +119,7 @@ func (t *frameTable) clearDead(sp, bp, top uintptr) {
 				locals[i] &= t.spread[live]
 			}
 		}
-		if keep = !known || f.keepsCaller; known {
-			arguments = f.arguments
-		}
+		keep, arguments = !known, f.arguments
 		sp, bp = bp+8, *arch.At[uintptr](bp)
 	}
 }

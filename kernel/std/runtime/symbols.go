@@ -151,3 +151,8 @@ func cString(p *byte) string {
 	}
 	return unsafe.String(p, n)
 }
+
+// argumentSize returns how much of its caller's frame belongs to the function at pc. It is negative if unknown.
+//
+//go:linkname argumentSize
+func argumentSize(pc uintptr) int { return int(findFunc(pc).argsSize) }

@@ -20,8 +20,8 @@ var skipped = []string{
 }
 
 // Read returns two files for the kernel. An entry of frames is a return address
-// (4 bytes), the numbers of words of locals and of arguments, whether the caller's
-// frame must be left whole, and then a byte for each word, with a bit for each live
+// (4 bytes), the numbers of words of locals and of arguments, whether all the
+// arguments are live after all, and then a byte for each word, with a bit for each live
 // byte. loops holds the address (4 bytes) of each `for {}`.
 func Read(table *symbols.Table) (frames, loops []byte, err error) {
 	var recovery uint64
@@ -50,14 +50,14 @@ func Read(table *symbols.Table) (frames, loops []byte, err error) {
 }
 
 func (f *function) appendEntries(file []byte) []byte {
-	live := f.liveness()
+	needed, filled := f.needed(), f.filled()
 	for i, in := range f.instructions {
 		if !in.calls || i < f.body || i+1 == len(f.instructions) {
 			continue
 		}
-		mask := make([]byte, f.words)
+		live, mask := f.live(i, needed, filled), make([]byte, f.words)
 		for word := range mask {
-			mask[word] = byte((live[i+1][word/8] | f.always[word/8]) >> (word % 8 * 8))
+			mask[word] = byte(live[word/8] >> (word % 8 * 8))
 		}
 		locals, arguments := mask[:f.locals], bytes.TrimRight(mask[f.locals+2:], "\x00")
 		keepsCaller := byte(0)

@@ -25,7 +25,7 @@ type instruction struct {
 	calls         bool
 	next          []int // The instructions that can follow it.
 	from, to      int   // The bytes of the stack that it uses,
-	reads, writes bool  // and how.
+	reads, writes bool  // and how. If neither, it takes their address.
 }
 
 // A function is decoded code. Go moves SP only on the way in and on the way out.
@@ -35,7 +35,7 @@ type function struct {
 
 	body          int // The first instruction after the prologue.
 	locals, words int // In the frame itself, and as far as its last argument.
-	always        byteSet
+	escaped       int // The lowest offset whose address is taken.
 	keepsCaller   bool
 	recoveries    []int // Where it may go on after a panic.
 }
@@ -75,6 +75,7 @@ func (f *function) understand(recovery uint64) bool {
 		f.locals = -n / 8
 		f.body++
 	}
+	f.escaped = f.locals * 8
 	if f.words = f.locals + 2; f.words > maxWords {
 		return false
 	}
@@ -102,13 +103,13 @@ func (f *function) noteOperands(in *instruction) bool {
 		case arg == x86asm.RSP && i == 0 && in.Op != x86asm.CMP, isMem && mem.Base == x86asm.RBP:
 			return false
 		case arg == x86asm.RSP:
-			f.escapes(0)
+			f.escapes(in, 0)
 		case !isMem || mem.Base != x86asm.RSP:
 		case mem.Index != 0: // The offset may include part of the index, so the array could be anywhere.
-			f.escapes(0)
+			f.escapes(in, 0)
 			f.keepsCaller = true
 		case in.Op == x86asm.LEA:
-			f.escapes(offset)
+			f.escapes(in, offset)
 		case offset < 0 || in.MemBytes == 0 || offset+in.MemBytes > maxWords*8:
 			return false
 		default:
@@ -120,8 +121,8 @@ func (f *function) noteOperands(in *instruction) bool {
 }
 
 // escapes notes that a variable's address is taken. We do not know where it ends.
-func (f *function) escapes(offset int) {
-	f.always.add(max(offset, 0), f.locals*8)
+func (f *function) escapes(in *instruction, offset int) {
+	in.from, in.to, f.escaped = max(offset, 0), f.locals*8, min(f.escaped, max(offset, 0))
 	f.keepsCaller = f.keepsCaller || offset >= f.locals*8
 }
 
@@ -153,35 +154,4 @@ func (f *function) noteFlow(i int, recovery uint64) bool {
 		in.next = append(in.next, i+1)
 	}
 	return true
-}
-
-// liveness returns, for each instruction, the bytes that may be read from there on before they are written.
-func (f *function) liveness() []byteSet {
-	live, size := make([]byteSet, len(f.instructions)), (f.words+7)/8
-	for changed := true; changed; {
-		changed = false
-		for i := len(live) - 1; i >= f.body; i-- {
-			var now, used byteSet
-			in := &f.instructions[i]
-			for _, j := range in.next {
-				for w := range size {
-					now[w] |= live[j][w]
-				}
-			}
-			used.add(in.from, in.to)
-			for w := range size {
-				if now[w] &^= used[w]; in.reads {
-					now[w] |= used[w]
-				}
-				changed = changed || now[w] != live[i][w]
-				live[i][w] = now[w]
-			}
-		}
-	}
-	for _, i := range f.recoveries {
-		for w := range size {
-			f.always[w] |= live[i][w]
-		}
-	}
-	return live
 }
