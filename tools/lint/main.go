@@ -3,6 +3,7 @@
 package main
 
 import (
+	"encoding/json"
 	"fmt"
 	"log"
 	"os"
@@ -63,6 +64,9 @@ func lintAll(staticcheck string) (clean bool, err error) {
 		ours, replacements := kernel.present(tags, packages)
 		// Tests are checked in the host's view: package testing cannot be built on our runtime.
 		flags := []string{tags, "-tests=false"}
+		if err := kernel.hideTests(tags, slices.Concat(ours, replacements)); err != nil {
+			return false, err
+		}
 		clean = kernel.check(slices.Concat(flags, ours)) && clean
 		// Replacements stand outside kernel/std here, so its staticcheck.conf does not reach them.
 		clean = kernel.check(slices.Concat(flags, replacements), "-checks=inherit,-U1000") && clean
@@ -75,6 +79,7 @@ type linter struct {
 	goCommand, staticcheck string
 	dir                    string
 	env                    []string
+	vetFlags               []string
 }
 
 func (l linter) command(name string, args ...string) *exec.Cmd {
@@ -99,13 +104,29 @@ func (l linter) present(tags string, packages []string) (ours, replacements []st
 	return ours, replacements
 }
 
+// hideTests keeps the packages' test files from go vet, which has no flag for that.
+func (l *linter) hideTests(tags string, packages []string) error {
+	const format = `-f={{range .TestGoFiles}}{{$.Dir}}/{{.}}{{"\n"}}{{end}}{{range .XTestGoFiles}}{{$.Dir}}/{{.}}{{"\n"}}{{end}}`
+	out, err := l.command(l.goCommand, slices.Concat([]string{"list", "-e", tags, format}, packages)...).Output()
+	if err != nil {
+		return fmt.Errorf("cannot list the kernel's test files: %w", err)
+	}
+	hidden := map[string]string{}
+	for file := range strings.Lines(string(out)) {
+		hidden[strings.TrimSuffix(file, "\n")] = ""
+	}
+	overlay, _ := json.Marshal(map[string]map[string]string{"Replace": hidden})
+	l.vetFlags = []string{"-overlay=overlay.json"}
+	return os.WriteFile(filepath.Join(l.dir, "overlay.json"), overlay, 0o666)
+}
+
 var privateRoot = regexp.MustCompile(`(?m)^.*/goroots-v\d+/\w+/src/(interlock/)?`)
 
 // check runs both tools, and reports whether they had nothing to say.
 func (l linter) check(args []string, staticcheckFlags ...string) bool {
 	clean := true
 	for _, cmd := range []*exec.Cmd{
-		l.command(l.goCommand, append([]string{"vet"}, args...)...),
+		l.command(l.goCommand, slices.Concat([]string{"vet"}, l.vetFlags, args)...),
 		l.command(l.staticcheck, append(staticcheckFlags, args...)...),
 	} {
 		if said, err := cmd.CombinedOutput(); err != nil {
