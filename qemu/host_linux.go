@@ -3,6 +3,8 @@ package qemu
 import (
 	"os"
 	"runtime"
+	"slices"
+	"strings"
 	"syscall"
 )
 
@@ -16,7 +18,19 @@ func HasKVM() bool {
 		return false
 	}
 	device.Close()
-	return true
+	cpuinfo, _ := os.ReadFile("/proc/cpuinfo")
+	return canVirtualise(string(cpuinfo))
+}
+
+// canVirtualise reports whether the CPUs have Intel's or AMD's support for guests. Some cloud machines
+// offer /dev/kvm without it (PVM), and that runs only kernels written for it: ours would never boot.
+func canVirtualise(cpuinfo string) bool {
+	for line := range strings.Lines(cpuinfo) {
+		if flags := strings.Fields(line); len(flags) > 0 && flags[0] == "flags" {
+			return slices.Contains(flags, "vmx") || slices.Contains(flags, "svm")
+		}
+	}
+	return false
 }
 
 // processAttributes keep the terminal's signals from QEMU, and end it with us, however we end.

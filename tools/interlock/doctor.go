@@ -60,7 +60,7 @@ func doctor(cmd *cobra.Command, _ []string) error {
 	if qemu.HasKVM() {
 		c.note("cpus", "real, through KVM", nil)
 	} else {
-		c.note("cpus", "emulated in parallel, as there is no /dev/kvm to use; all works, more slowly", nil)
+		c.note("cpus", "emulated in parallel, as there is no KVM with hardware support; all works, more slowly", nil)
 	}
 	if !c.failed {
 		found, err := tryBoot(cmd.Context(), b)
