@@ -30,8 +30,9 @@ type Config struct {
 	ICount bool
 	Shift  int
 
-	Paused bool     // The CPUs wait for a debugger to start them.
-	Args   []string // More arguments for QEMU.
+	Emulated bool     // KVM is not used, even where it works.
+	Paused   bool     // The CPUs wait for a debugger to start them.
+	Args     []string // More arguments for QEMU.
 }
 
 // arguments returns QEMU's command line. The monitor is on descriptor 3.
@@ -47,7 +48,7 @@ func (c Config) arguments(initrd string) []string {
 	switch {
 	case c.ICount:
 		args = append(args, "-accel", "tcg", "-icount", fmt.Sprintf("shift=%d,sleep=off", c.Shift), "-rtc", "base=2026-01-01,clock=vm")
-	case HasKVM():
+	case !c.Emulated && HasKVM():
 		// QEMU takes the first accelerator that starts.
 		args = append(args, "-accel", "kvm", "-accel", "tcg,thread=multi")
 	default:

@@ -28,6 +28,9 @@ func (t *Thread) State() State {
 // CPU returns the CPU on which the thread runs, waits to run, or last ran.
 func (t *Thread) CPU() int { return t.home.Load().cpu }
 
+// Switches returns how often the thread has left a CPU. Under the explorer it stays 0.
+func (t *Thread) Switches() int { return t.switches }
+
 // WaitsFor returns the object that a blocked thread waits for. The tag may be nil.
 func (t *Thread) WaitsFor() (seam.Kind, *seam.Tag) { return t.waitKind, t.waitTag }
 

@@ -43,6 +43,7 @@ func (q *runQueue) switchAway() {
 	}
 	if next != prev {
 		seam.Note(seam.Switch, seam.Thread, &next.tag)
+		prev.switches++
 		q.current = next
 		arch.Switch(&next.task)
 	}

@@ -50,6 +50,7 @@ type Thread struct {
 	base, inherited int8
 	affinity        CPUSet
 	inRunQueue      link
+	switches        int
 
 	// Guarded by the Guard of whatever the thread waits for.
 	waitKind    seam.Kind

@@ -17,11 +17,15 @@ func addMachineFlags(cmd *cobra.Command, o *launch.Options) {
 	f := cmd.Flags()
 	f.SortFlags = false
 	f.IntVar(&o.CPUs, "cpus", o.CPUs, "number of CPUs, from 1 to 32")
-	f.StringVar(&o.Preempt, "preempt", o.Preempt, "preemption `model`: none, voluntary or full")
+	addPreemptFlag(cmd, &o.Preempt, o.Preempt)
 	f.Uint64Var(&o.Seed, "seed", o.Seed, "varies where threads are preempted")
 	f.Var(durationFlag{&o.Tick, time.Microsecond}, "tick", "time between timer interrupts")
 	f.Var(sizeFlag{&o.RAM, 1 << 20}, "ram", "the machine's memory")
 	f.Var(wordsFlag{&o.QEMUArgs}, "qemu-args", "more arguments for QEMU, quoted as in a shell")
+}
+
+func addPreemptFlag(cmd *cobra.Command, model *string, usual string) {
+	cmd.Flags().StringVar(model, "preempt", usual, "preemption `model`: none, voluntary or full")
 	cmd.RegisterFlagCompletionFunc("preempt", cobra.FixedCompletions(launch.PreemptionModels, cobra.ShellCompDirectiveNoFileComp))
 }
 

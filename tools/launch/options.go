@@ -44,6 +44,7 @@ type Options struct {
 	Seed      uint64
 	Tick      time.Duration
 	Clock     Clock
+	Emulated  bool          // Even where KVM works.
 	Timeout   time.Duration // Counted from the kernel's hello. Zero means none.
 	Patience  time.Duration // If set, the timeout and Ctrl-C both ask the kernel by NMI to sum up, and wait this long.
 	MaxOutput int           // In bytes. Zero means that there is no limit, and that the result keeps no output.
@@ -100,7 +101,7 @@ func (o Options) machine(kernel string, args []string) qemu.Config {
 	for _, setting := range o.Settings {
 		settings = append(settings, setting+"\n"...)
 	}
-	c := qemu.Config{Kernel: kernel, CPUs: o.CPUs, RAM: o.RAM, Paused: o.Paused, Args: o.QEMUArgs}
+	c := qemu.Config{Kernel: kernel, CPUs: o.CPUs, RAM: o.RAM, Emulated: o.Emulated, Paused: o.Paused, Args: o.QEMUArgs}
 	c.Paused = c.Paused || slices.Contains(o.QEMUArgs, "-S")
 	c.Initrd = append([]qemu.File{{Name: "args", Data: []byte(strings.Join(args, "\x00") + "\x00")}, {Name: "options", Data: settings}}, o.Files...)
 	switch {

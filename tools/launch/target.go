@@ -14,6 +14,7 @@ import (
 const (
 	DefaultProgram = "interlock/user/shell" // The catalogue and the shell.
 	TestProgram    = "interlock/user/tests"
+	BenchProgram   = "interlock/user/bench"
 )
 
 // A Target is a program, built and ready to boot.
