@@ -3,9 +3,14 @@
 # make test       run the host's tests and the kernel's
 # make test-full  the same, with the long tables
 # make lint       run gofmt, go vet and staticcheck
+# make install    install under PREFIX, and DESTDIR if that is set; make uninstall undoes it
+# make dist       write a tarball to dist/, for this host or FOR=darwin/arm64 and the like
+# make iso        write a GRUB image to dist/, of the shell or of PROGRAM=mine.go
+
+PREFIX ?= /usr/local
 
 # What the tests need besides QEMU and binutils; see `interlock setup --help`.
-TEST_TOOLS := gdb
+TEST_TOOLS := gdb grub
 
 STATICCHECK_VERSION := v0.8.2
 STATICCHECK := bin/staticcheck-$(STATICCHECK_VERSION)/staticcheck
@@ -17,7 +22,10 @@ export GOWORK := off
 export GO111MODULE := on
 export CGO_ENABLED := 0
 
-.PHONY: all run test test-full lint clean
+# Recipes read these from the environment, where no character is special.
+export PREFIX DESTDIR FOR PROGRAM
+
+.PHONY: all run test test-full lint install uninstall dist iso release-tool clean
 
 all:
 	@command -v go >/dev/null || { echo "Interlock needs Go: https://go.dev/dl/" >&2; exit 2; }
@@ -42,6 +50,19 @@ lint: $(STATICCHECK)
 
 $(STATICCHECK):
 	GOBIN="$$PWD/$(@D)" go install honnef.co/go/tools/cmd/staticcheck@$(STATICCHECK_VERSION)
+
+install uninstall: release-tool
+	@bin/release $@ "$$DESTDIR" "$$PREFIX"
+
+dist: release-tool
+	@bin/release dist "$$FOR"
+
+iso: release-tool
+	@bin/interlock setup grub
+	@bin/release iso "$$PROGRAM"
+
+release-tool: all
+	@go build -o bin/release ./tools/release
 
 clean:
 	rm -rf bin dist

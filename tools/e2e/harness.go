@@ -57,10 +57,11 @@ func Binary(t testing.TB) string {
 
 // A Command is a use of interlock.
 type Command struct {
-	Args  []string
-	Dir   string   // The working folder; by default an empty one.
-	Env   []string // Added to the test's environment.
-	Stdin string
+	Program string // By default the checkout's bin/interlock.
+	Args    []string
+	Dir     string   // The working folder; by default an empty one.
+	Env     []string // Added to the test's environment.
+	Stdin   string
 }
 
 // A Result is what a command did.
@@ -73,7 +74,7 @@ type Result struct {
 
 // Cmd returns the command unstarted, for a test that must talk to it while it runs.
 func (c Command) Cmd(t testing.TB) *exec.Cmd {
-	path := Binary(t)
+	path := cmp.Or(c.Program, Binary(t))
 	ctx, cancel := context.WithTimeout(t.Context(), safetyLimit)
 	t.Cleanup(cancel)
 	cmd := exec.CommandContext(ctx, path, c.Args...)

@@ -17,8 +17,8 @@ import (
 	"interlock/tools/report"
 )
 
-// version is set by the linker in a release.
-var version = "0.1.0"
+// version is the release's. `make dist` names the tarball after it.
+const version = "0.1.0"
 
 // The headings of the help page.
 const (

@@ -37,6 +37,7 @@ var Tools = []Tool{
 	{"qemu", true, onPath(qemu.Program), map[Manager]string{Apt: "qemu-system-x86", Dnf: "qemu-system-x86-core", Pacman: "qemu-system-x86", Brew: "qemu"}},
 	{"binutils", true, findBinutils, binutilsPackages()},
 	{"gdb", false, onPath("gdb", "gdb-multiarch", "x86_64-elf-gdb"), map[Manager]string{Apt: "gdb", Dnf: "gdb", Pacman: "gdb", Brew: "x86_64-elf-gdb"}},
+	{"grub", false, findGRUB, grubPackages},
 	{"chromium", false, onPath("chromium", "chromium-browser", "google-chrome"), map[Manager]string{Apt: "chromium", Dnf: "chromium", Pacman: "chromium", Brew: "chromium"}},
 }
 
@@ -117,7 +118,7 @@ func (m Manager) Command(args ...string) []string {
 func (m Manager) Install(tools []Tool) []string {
 	args := map[Manager][]string{Apt: {"install", "-y", "--no-install-recommends"}, Dnf: {"install"}, Pacman: {"-S", "--needed"}, Brew: {"install"}}[m]
 	for _, tool := range tools {
-		args = append(args, tool.packages[m])
+		args = append(args, strings.Fields(tool.packages[m])...)
 	}
 	return m.Command(args...)
 }

@@ -1,0 +1,58 @@
+package main
+
+import (
+	"io/fs"
+	"os"
+	"path"
+	"strings"
+)
+
+// sourceDir is where the command looks for the kernel, which it compiles with each program.
+const sourceDir = "share/interlock"
+
+// shipped is what goes from the checkout into sourceDir.
+var shipped = []string{"docs", "go.mod", "go.sum", "linker.ld", "arch", "boot", "kernel", "sched", "sync", "user"}
+
+// completions are the places in which each shell looks.
+var completions = []struct{ shell, name string }{
+	{"bash", "share/bash-completion/completions/interlock"},
+	{"zsh", "share/zsh/site-functions/_interlock"},
+	{"fish", "share/fish/vendor_completions.d/interlock.fish"},
+}
+
+// A file is a part of an installation, named from its prefix.
+type file struct {
+	name string
+	mode fs.FileMode
+	data []byte
+}
+
+// contents returns the whole installation, with the given build of the command.
+func contents(binary string) ([]file, error) {
+	data, err := os.ReadFile(binary)
+	if err != nil {
+		return nil, err
+	}
+	files := []file{{command, 0o755, data}}
+	for _, c := range completions {
+		script, err := ask("completion", c.shell)
+		if err != nil {
+			return nil, err
+		}
+		files = append(files, file{c.name, 0o644, []byte(script)})
+	}
+	for _, top := range shipped {
+		err := fs.WalkDir(os.DirFS("."), top, func(name string, entry fs.DirEntry, err error) error {
+			if err != nil || entry.IsDir() || strings.HasPrefix(entry.Name(), ".") {
+				return err
+			}
+			data, err := os.ReadFile(name)
+			files = append(files, file{path.Join(sourceDir, name), 0o644, data})
+			return err
+		})
+		if err != nil {
+			return nil, err
+		}
+	}
+	return files, nil
+}
