@@ -19,7 +19,7 @@ const oldestMajor = 6
 
 // A Config describes a machine.
 type Config struct {
-	Kernel string // The path of a Multiboot image.
+	Kernel string // The path of a Multiboot image, or of Linux.
 	Initrd []File
 	CPUs   int
 	RAM    int        // In MiB.
@@ -62,7 +62,9 @@ func (c Config) arguments(initrd string) []string {
 func (c Config) checkRAM() error {
 	const spare = 8 // MiB, for the firmware and the kernel's own tables.
 	image, err := elf.Open(c.Kernel)
-	if err != nil {
+	if _, other := errors.AsType[*elf.FormatError](err); other {
+		return nil // It is Linux's, which checks for itself.
+	} else if err != nil {
 		return err
 	}
 	defer image.Close()
