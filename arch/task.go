@@ -83,4 +83,4 @@ func followFrames(frame uintptr, pcs []uintptr) []uintptr {
 // lies below 4 GiB, so half a word holds an address. The body is in task_amd64.s.
 //
 //go:noescape
-func ShortCallers(pcs *[7]uint32)
+func ShortCallers(pcs *[11]uint32)

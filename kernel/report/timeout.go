@@ -66,7 +66,9 @@ func listThread(t *sched.Thread) {
 		stack Stack
 	)
 	place := t.Task().Callers(stack[:])
-	if kind, tag := t.WaitsFor(); t.State() == sched.Blocked {
+	if kind, tag := t.WaitsFor(); t.State() == sched.Blocked && kind == seam.Select {
+		f.Thread(t).Text(" waits in a select.").At(place)
+	} else if t.State() == sched.Blocked {
 		f.Thread(t).Text(" waits for ").Object(kind, tag, place).heldBy(t, kind, tag).Text(".").At(place)
 	} else {
 		f.Thread(t).Text(" is ready to run.").At(place)

@@ -8,20 +8,17 @@ import (
 	"unsafe"
 )
 
-// Watched code is compiled as if for a memory sanitiser, so it calls these
+// Watched code is compiled as if for an address sanitiser, so it calls these
 // before each access to memory that other threads might reach.
 
-//go:linkname read runtime.msanread
+//go:linkname read runtime.asanread
 func read(address unsafe.Pointer, size uintptr) { seam.Access(seam.Read, address, size) }
 
-//go:linkname write runtime.msanwrite
+//go:linkname write runtime.asanwrite
 func write(address unsafe.Pointer, size uintptr) { seam.Access(seam.Write, address, size) }
 
-//go:linkname move runtime.msanmove
-func move(to, from unsafe.Pointer, size uintptr) {
-	read(from, size)
-	write(to, size)
-}
+//go:linkname registerGlobals runtime.asanregisterglobals
+func registerGlobals(unsafe.Pointer, uintptr) {}
 
 //go:linkname watchesPrimitives
 func watchesPrimitives() bool { return seam.Deep }

@@ -40,6 +40,7 @@ func TestEachBugIsNamedWithItsPlaces(t *testing.T) {
 		{"go-again", "deadlock", "which it holds itself"},
 		{"go-order", "lock-order", `held mutex "left" and took reader-writer mutex "right"`},
 		{"go-channel", "deadlock", `waits for channel "results"`},
+		{"go-select", "deadlock", `thread "main" waits in a select.`},
 		{"go-cond", "misuse", "without holding its lock"},
 		{"*sleep-spinlock", "misuse", `thread "main" waited on semaphore "empty" while holding spinlock "ring".`},
 		{"send-spinlock", "misuse", `channel "queue" while holding reader-writer spinlock "cache"`},

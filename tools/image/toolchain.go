@@ -3,6 +3,7 @@ package image
 import (
 	"fmt"
 	"go/version"
+	"slices"
 	"strings"
 )
 
@@ -29,8 +30,9 @@ const (
 	// With intrinsics off, each atomic operation is a real call.
 	atomicFlags = "-d=ssa/intrinsics/off"
 
-	// Watched code calls the kernel before each memory access.
-	watchFlags = "-msan -l -d=ssa/intrinsics/off,checkptr=0"
+	// Watched code calls the kernel before each memory access. With -race those calls
+	// would have no sizes, and with -msan a struct that is copied to a local would count as unread.
+	watchFlags = "-asan -l -d=ssa/intrinsics/off,checkptr=0"
 )
 
 // linkFlags make the Go linker stop at an object file: its external linker does nothing.
@@ -63,9 +65,12 @@ func (v Variant) Tags() []string {
 	return []string{"interlock"}
 }
 
+// unguardedPackages are the standard packages whose values threads often share, although they have no lock.
+var unguardedPackages = []string{"bufio", "bytes", "container/...", "math/rand/...", "strings"}
+
 // watchedPackages returns the patterns of the packages whose memory accesses the kernel sees.
 func (v Variant) watchedPackages(own []string) []string {
-	watched := append([]string{"interlock/user/catalogue/...", "container/..."}, own...)
+	watched := slices.Concat([]string{"interlock/user/catalogue/..."}, unguardedPackages, own)
 	switch v {
 	case Watched:
 		return watched

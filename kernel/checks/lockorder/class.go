@@ -30,6 +30,7 @@ type class struct {
 	edges  []*edge // A hash table of those that start here.
 	count  int
 	level  uintptr
+	wanted bool // An edge leads here.
 	visits [2]visit
 }
 

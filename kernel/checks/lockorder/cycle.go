@@ -27,7 +27,10 @@ type visit struct {
 
 // admit adds an edge to the graph, and reports the shortest cycle that it closes.
 func admit(e *edge) {
-	if graph.tangled || e.from.level >= e.to.level {
+	e.to.wanted = true
+	if !e.from.wanted { // It is on no cycle, and can move down without disturbing the rest.
+		e.from.level = min(e.from.level, e.to.level-1)
+	} else if graph.tangled || e.from.level >= e.to.level {
 		switch end, harmless := search(e); {
 		case end != nil:
 			e.reported = true

@@ -23,6 +23,7 @@ func Check(h *held.Holder, kind seam.Kind, tag *seam.Tag, mode seam.Mode) {
 	if to.handedOver || nests(h, to, kind, tag, mode) {
 		return
 	}
+	const bridged = 2
 	overtaking := overtakes(kind, mode)
 	if h.IsHandler() {
 		link(h, &interrupts, nil, to, overtaking)
@@ -37,8 +38,10 @@ func Check(h *held.Holder, kind seam.Kind, tag *seam.Tag, mode seam.Mode) {
 			continue
 		}
 		link(h, from, hold, to, overtaking)
-		if hold.Mode&(seam.Shared|seam.Try) == 0 {
-			return // The older holds have edges to this one, and so reach the new lock through it.
+		// The older holds have edges to this one, and so reach the new lock through it. A Go
+		// mutex may yet be handed over and leave the order, so we bridge the nearest few of those.
+		if hold.Mode&(seam.Shared|seam.Try) == 0 && (hold.Kind.IsOwned() || len(h.Holds)-i > bridged) {
+			return
 		}
 	}
 }

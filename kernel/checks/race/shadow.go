@@ -17,7 +17,7 @@ type access struct {
 	lane  uint16
 	bytes uint8 // One bit for each.
 	how   how
-	place [7]uint32
+	place [11]uint32
 }
 
 type how uint8
@@ -151,7 +151,7 @@ func newAccess() *access {
 // flush forgets every access, to make room. It keeps the signals, without which it would see races that are none.
 func flush() {
 	goBlind(&blind.memory, "the race detector's memory is full. It forgets all accesses whenever that happens, and so may miss races.",
-		"It may use a third of the RAM, and needs up to 14 bytes for each byte that the program touches. Raise --ram.")
+		"It may use a third of the RAM, and needs up to 18 bytes for each byte that the program touches. Raise --ram.")
 	for _, table := range [...][]*page{shadow.globals, shadow.heap} {
 		for i, p := range table {
 			if p != nil && p.clocks == nil {

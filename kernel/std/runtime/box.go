@@ -17,13 +17,15 @@ var staticuint64s [256]uint64
 //go:linkname getStaticuint64s
 func getStaticuint64s() *[256]uint64 { return &staticuint64s }
 
-func convT(t *abi.Type, v unsafe.Pointer) unsafe.Pointer {
-	p := allocate(t.Size_, t.Pointers(), sys.GetCallerPC())
+func convT(t *abi.Type, v unsafe.Pointer) unsafe.Pointer      { return box(sys.GetCallerPC(), t, v) }
+func convTnoptr(t *abi.Type, v unsafe.Pointer) unsafe.Pointer { return box(sys.GetCallerPC(), t, v) }
+
+func box(caller uintptr, t *abi.Type, v unsafe.Pointer) unsafe.Pointer {
+	watchRead(caller, v, t.Size_)
+	p := allocate(t.Size_, t.Pointers(), caller)
 	memmove(p, v, t.Size_)
 	return p
 }
-
-func convTnoptr(t *abi.Type, v unsafe.Pointer) unsafe.Pointer { return convT(t, v) }
 
 func convT16(v uint16) unsafe.Pointer { return convT64(uint64(v)) }
 func convT32(v uint32) unsafe.Pointer { return convT64(uint64(v)) }

@@ -64,6 +64,7 @@ func rand32() uint32 { return uint32(rand()) }
 //go:linkname mapsClone maps.clone
 func mapsClone(m any) any {
 	e := unpack(&m)
+	watchRead(sys.GetCallerPC(), e.data, 1)
 	e.data = unsafe.Pointer((*maps.Map)(e.data).Clone(e._type.MapType()))
 	return m
 }

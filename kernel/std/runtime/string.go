@@ -2,7 +2,10 @@
 
 package runtime
 
-import "unsafe"
+import (
+	"internal/runtime/sys"
+	"unsafe"
+)
 
 // A scratch is room on the caller's stack for a result that does not escape, or nil.
 type scratch = *[32]byte
@@ -80,6 +83,7 @@ func concatbyte5(buf scratch, a, b, c, d, e string) []byte {
 }
 
 func slicebytetostring(buf scratch, p *byte, n int) string {
+	watchRead(sys.GetCallerPC(), unsafe.Pointer(p), uintptr(n))
 	if n == 1 {
 		return unsafe.String((*byte)(unsafe.Pointer(&staticuint64s[*p])), 1)
 	}
@@ -88,7 +92,10 @@ func slicebytetostring(buf scratch, p *byte, n int) string {
 	return asString(b)
 }
 
-func slicebytetostringtmp(p *byte, n int) string { return unsafe.String(p, n) }
+func slicebytetostringtmp(p *byte, n int) string {
+	watchRead(sys.GetCallerPC(), unsafe.Pointer(p), uintptr(n))
+	return unsafe.String(p, n)
+}
 
 func stringtoslicebyte(buf scratch, s string) []byte {
 	b := byteRoom(buf, len(s))

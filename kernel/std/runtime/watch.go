@@ -11,11 +11,11 @@ import (
 // In a watched build the compiler reports the program's own loads and stores.
 // These report the ones that the runtime makes on the program's behalf.
 
-//go:linkname msanread
-func msanread(address unsafe.Pointer, size uintptr)
+//go:linkname asanread
+func asanread(address unsafe.Pointer, size uintptr)
 
-//go:linkname msanwrite
-func msanwrite(address unsafe.Pointer, size uintptr)
+//go:linkname asanwrite
+func asanwrite(address unsafe.Pointer, size uintptr)
 
 //go:linkname watchesPrimitives interlock/kernel/std.watchesPrimitives
 func watchesPrimitives() bool
@@ -40,12 +40,12 @@ func inKernel(pc uintptr) bool {
 
 func watchRead(pc uintptr, address unsafe.Pointer, size uintptr) {
 	if race.Enabled && size != 0 && address != nil && watched(pc) {
-		msanread(address, size)
+		asanread(address, size)
 	}
 }
 
 func watchWrite(pc uintptr, address unsafe.Pointer, size uintptr) {
 	if race.Enabled && size != 0 && address != nil && watched(pc) {
-		msanwrite(address, size)
+		asanwrite(address, size)
 	}
 }

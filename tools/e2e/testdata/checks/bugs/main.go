@@ -143,6 +143,9 @@ var bugs = map[string]func(){
 		results := make(chan int)
 		<-results // at go-channel
 	},
+	"go-select": func() {
+		select {} // at go-select
+	},
 	"go-cond": func() {
 		gosync.NewCond(&left).Wait() // at go-cond
 	},

@@ -121,6 +121,32 @@ func reads() {
 	})
 }
 
+// handedOver breaks a chain of three locks in the middle. Its ends must stay in order.
+func handedOver() {
+	table("around-a-baton", []string{"mutex"}, "R", func(c string) {
+		a, b, baton := newLock(c, "A"), newLock(c, "B"), new(gosync.Mutex)
+		a.around(func() { nest(mode{baton.Lock, baton.Unlock}, b.mode) })
+		baton.Lock()
+		sched.Spawn("", baton.Unlock).Join()
+		nest(b.mode, a.mode)
+	})
+}
+
+// longChain orders locks against their addresses, as in a list that grows at its head. Then it closes the circle.
+func longChain() {
+	table("long-chain", []string{"mutex"}, "R", func(c string) {
+		end := newLock(c, "A")
+		head := end.mode
+		for range 10_000 {
+			m := new(sync.Mutex)
+			added := mode{m.Lock, m.Unlock}
+			nest(added, head)
+			head = added
+		}
+		nest(end.mode, head)
+	})
+}
+
 func inHandler(f func()) func() {
 	return func() {
 		var done atomic.Bool
@@ -225,6 +251,8 @@ func silent() {
 func main() {
 	orders()
 	reads()
+	handedOver()
+	longChain()
 	interrupts()
 	silent()
 }

@@ -3,6 +3,7 @@
 package main
 
 import (
+	"bytes"
 	"container/list"
 	"context"
 	"fmt"
@@ -11,8 +12,11 @@ import (
 	"interlock/sync"
 	"interlock/user/check"
 	"iter"
+	"maps"
+	"math/rand/v2"
 	"os"
 	"runtime"
+	"strings"
 	gosync "sync"
 	"sync/atomic"
 	"time"
@@ -41,6 +45,7 @@ type buffer struct {
 var (
 	global buffer
 	sink   int
+	kept   any
 )
 
 func racy() {
@@ -65,6 +70,7 @@ func racy() {
 		mixed = 4 // race mixed
 	})
 	sink = x + y
+	racyInTheRuntime()
 
 	var locks [2]sync.SpinLock
 	var guarded int
@@ -98,6 +104,33 @@ func racy() {
 	later()
 	together(func() { orphan = 2 }) // race orphan
 	_, _ = &late, &orphan
+}
+
+// racyInTheRuntime makes accesses that the compiler leaves to the runtime or the library.
+func racyInTheRuntime() {
+	var (
+		text   strings.Builder
+		output bytes.Buffer
+	)
+	dice := rand.New(rand.NewPCG(1, 2))
+	twice(func() {
+		text.WriteByte('x') // race text
+		output.Reset()      // race output
+		dice.IntN(6)        // race dice
+	})
+
+	word, boxed, sent, prices := make([]byte, 4), new(buffer), buffer{}, map[int]int{1: 1}
+	together(func() {
+		word[1] = 1     // race word[1]
+		boxed.count = 1 // race boxed.count
+		sent.count = 1  // race sent.count
+		prices[2] = 2   // race prices
+	}, func() {
+		kept = string(word)          // race word[1]
+		kept = *boxed                // race boxed.count
+		make(chan buffer, 1) <- sent // race sent.count
+		kept = maps.Clone(prices)    // race prices
+	})
 }
 
 // handOff checks that what comes before send happens before what follows receive.
@@ -217,8 +250,8 @@ func cleanSignals() {
 }
 
 func cleanMemory() {
-	var bytes [2]byte
-	together(func() { bytes[0]++ }, func() { bytes[1]++ })
+	var pair [2]byte
+	together(func() { pair[0]++ }, func() { pair[1]++ })
 	twice(func() { // The collector hands one thread's garbage to the other.
 		for range 4 {
 			for range 200 {
@@ -231,8 +264,8 @@ func cleanMemory() {
 		}
 	})
 	for range 2500 { // More threads than there are lanes, a few at a time.
-		twice(func() { _ = fmt.Sprint(bytes[0]) })
-		bytes[0]++
+		twice(func() { _ = fmt.Sprint(pair[0]) })
+		pair[0]++
 	}
 }
 
