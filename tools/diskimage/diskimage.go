@@ -89,6 +89,8 @@ func (s Set) open(path string) (*os.File, error) {
 		return nil, fmt.Errorf("it is a directory. Name a file, such as %s", filepath.Join(path, "bank.img"))
 	case !info.Mode().IsRegular():
 		return nil, errors.New("it is not a regular file")
+	case info.Mode()&0o222 == 0: // The system would let root write to it.
+		return nil, errors.New("it is read-only, and even recovery writes. Work on a copy, or allow writing with chmod u+w")
 	case slices.ContainsFunc(s, func(f *os.File) bool { other, _ := f.Stat(); return os.SameFile(info, other) }):
 		return nil, errors.New("it is the same file as the other --disk. A mirror needs two")
 	}

@@ -53,11 +53,13 @@ func TestPathsThatCannotBeImages(t *testing.T) {
 	require.NoError(t, os.WriteFile("a", blank(), 0o666))
 	require.NoError(t, os.Symlink("a", "alias"))
 	require.NoError(t, os.Symlink("nowhere", "dangling"))
+	require.NoError(t, os.WriteFile("kept", blank(), 0o444))
 	require.NoError(t, syscall.Mkfifo("pipe", 0o666))
 	for want, paths := range map[string][]string{
 		"it is a directory":   {"."},
 		"not a regular file":  {"pipe"},
 		"a link to nowhere":   {"dangling"},
+		"it is read-only":     {"kept"},
 		"no such file":        {"missing/b"},
 		"not a directory":     {"a/b"},
 		"needs the name":      {""},
@@ -67,7 +69,7 @@ func TestPathsThatCannotBeImages(t *testing.T) {
 		_, err := Open(paths, nil)
 		assert.ErrorContains(t, err, want)
 	}
-	assert.Equal(t, []string{"a", "alias", "dangling", "pipe"}, names(t, "."))
+	assert.Equal(t, []string{"a", "alias", "dangling", "kept", "pipe"}, names(t, "."))
 	set, err := Open([]string{"alias"}, nil)
 	require.NoError(t, err, "a refusal must leave no lock behind")
 	set.Close()

@@ -42,6 +42,7 @@ func damageSector(t *testing.T, path string, sector int) {
 }
 
 func TestDiskKeepsTransfersFromRunToRun(t *testing.T) {
+	t.Parallel()
 	disk := diskFlags(t, 1)
 	r := recoveryCommand(disk, "transfers=1", "crash=yes").Run(t)
 	assert.Equal(t, "recovered 0\ncommitted 1\n", r.Stdout)
@@ -58,6 +59,7 @@ func TestDiskKeepsTransfersFromRunToRun(t *testing.T) {
 }
 
 func TestDiskOfVersion1StillOpens(t *testing.T) {
+	t.Parallel()
 	// It was made with transfers=60 crash=yes. It stands for the images that users have, so never make it again.
 	packed, err := gzip.NewReader(bytes.NewReader(readImage(t, "testdata/disk/version1.img.gz")))
 	require.NoError(t, err)
@@ -70,6 +72,7 @@ func TestDiskOfVersion1StillOpens(t *testing.T) {
 }
 
 func TestDiskMirror(t *testing.T) {
+	t.Parallel()
 	both := diskFlags(t, 2)
 	first, second := both[1], both[3]
 	recoveryCommand(both[2:], "transfers=2").JSON(t).Expect(t, report.OK)
@@ -97,12 +100,14 @@ func TestDiskMirror(t *testing.T) {
 }
 
 func TestDiskThatIsForeignIsRefused(t *testing.T) {
+	t.Parallel()
 	essay := filepath.Join(Folder(t, map[string]string{"essay.txt": "my essay"}), "essay.txt")
 	Run(t, "recovery", "--disk", essay).Expect(t, report.Error, essay, "not an Interlock disk image")
 	assert.Equal(t, "my essay", string(readImage(t, essay)))
 }
 
 func TestDiskWithAWrongTotalFailsTheCheck(t *testing.T) {
+	t.Parallel()
 	disk := diskFlags(t, 1)
 	RunSource(t, `package main
 import ("interlock/kernel/disk"; "interlock/kernel/disk/wal")
@@ -117,6 +122,7 @@ func main() {
 }
 
 func TestDiskIsInMemoryUnlessOneIsGiven(t *testing.T) {
+	t.Parallel()
 	r := recoveryCommand(nil, "transfers=1", "crash=yes").Run(t)
 	assert.Equal(t, "recovered 0\ncommitted 1\nrecovered 1\n", r.Stdout)
 	assert.Contains(t, r.Stderr, "keeps nothing")

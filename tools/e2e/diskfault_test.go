@@ -81,6 +81,7 @@ func pullThePlug(t *testing.T, disks []string, cpus, lines int, delay time.Durat
 }
 
 func TestDiskSurvivesQEMUBeingKilled(t *testing.T) {
+	t.Parallel()
 	kills := 40
 	if testing.Short() {
 		kills = 2
@@ -101,6 +102,7 @@ func TestDiskSurvivesQEMUBeingKilled(t *testing.T) {
 }
 
 func TestDiskInUseIsRefused(t *testing.T) {
+	t.Parallel()
 	disk := diskFlags(t, 1)
 	var k tally
 	k.follow(t, pullThePlug(t, disk, 2, 1, 0, func() {
@@ -122,6 +124,7 @@ func failing(t *testing.T, disk int, operation string, n int) []string {
 
 // Each run recovers from a crash and makes two transfers, and one operation in all that fails.
 func TestDiskErrorsAreReportedAndLoseNothing(t *testing.T) {
+	t.Parallel()
 	first, last := 1, math.MaxInt
 	if testing.Short() {
 		first, last = 8, 8
@@ -151,6 +154,7 @@ func TestDiskErrorsAreReportedAndLoseNothing(t *testing.T) {
 }
 
 func TestDiskThatCannotBeRead(t *testing.T) {
+	t.Parallel()
 	disks := diskFlags(t, 2)
 	recoveryCommand(disks, "transfers=1").JSON(t).Expect(t, report.OK)
 	r := recoveryCommand(disks[:2], failing(t, 0, "read", 20)...).JSON(t)

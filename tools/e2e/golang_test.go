@@ -27,6 +27,7 @@ func TestProgramsPrintWhatGoRunPrints(t *testing.T) {
 	for _, toolchain := range toolchains {
 		for _, name := range []string{"language", "library"} {
 			t.Run(toolchain+"/"+name, func(t *testing.T) {
+				t.Parallel()
 				var env []string
 				if toolchain != "local" {
 					env = []string{"GOTOOLCHAIN=" + toolchain}
@@ -73,6 +74,7 @@ func TestEndings(t *testing.T) {
 		{"churn", "ok", "", "", ""},
 	} {
 		t.Run(c.name, func(t *testing.T) {
+			t.Parallel()
 			r := Run(t, file, "end="+c.name, "--timeout", "200s").Expect(t, c.verdict, c.says)
 			assert.Equal(t, c.output, r.Output)
 			if c.place != "" {
@@ -107,13 +109,18 @@ func TestCollectorKeepsWhatThreadsHold(t *testing.T) {
 }
 
 func TestSynchronisationNeverAllocates(t *testing.T) {
+	t.Parallel()
 	const want = "control 400\nyield 0\nsleep 0\nspinlock 0\nmutex 0\nsemaphore 0\ngo mutex 0\nchannel 0\n"
 	assert.Equal(t, want, Run(t, goProgram(t, "noalloc")).Expect(t, "ok").Output)
 }
 
 func TestDeadVariablesKeepNothingAlive(t *testing.T) {
 	t.Parallel()
-	for _, cpus := range []string{"1", "2"} {
+	machines := []string{"2", "1"}
+	if testing.Short() {
+		machines = machines[:1]
+	}
+	for _, cpus := range machines {
 		r := Run(t, goProgram(t, "streams"), "--cpus", cpus, "--ram", "64M", "--timeout", "200s").Expect(t, "ok")
 		assert.Equal(t, "between threads\nfrom an argument\nfrom a go statement\n", r.Output)
 	}

@@ -66,10 +66,17 @@ func TestGoOwnTests(t *testing.T) {
 		files = append(files, matches...)
 	}
 	slices.Sort(files)
-	for _, file := range slices.Compact(files) {
-		if isRunTest(t, file) {
+	files = slices.DeleteFunc(slices.Compact(files), func(file string) bool { return !isRunTest(t, file) })
+	runAll := func(t *testing.T, env []string) {
+		for _, file := range files {
 			name := filepath.ToSlash(strings.TrimPrefix(file, dir)[1:])
-			t.Run(name, func(t *testing.T) { runGoTest(t, name, file) })
+			t.Run(name, func(t *testing.T) { runGoTest(t, name, file, env) })
+		}
+	}
+	runAll(t, nil)
+	if !testing.Short() { // A toolchain that the go command downloads comes without tests, so it gets these.
+		for _, setting := range newerToolchain(t) {
+			t.Run("newer", func(t *testing.T) { runAll(t, []string{setting}) })
 		}
 	}
 }
@@ -87,7 +94,8 @@ func isRunTest(t *testing.T, file string) bool {
 }
 
 // runGoTest applies that suite's rule: exit normally, and print what the .out file holds, or nothing.
-func runGoTest(t *testing.T, name, file string) {
+func runGoTest(t *testing.T, name, file string, env []string) {
+	t.Parallel()
 	if why, ok := impossibleGoTests[name]; ok {
 		t.Skip(why)
 	}
@@ -99,7 +107,7 @@ func runGoTest(t *testing.T, name, file string) {
 		}
 	}
 	want, _ := os.ReadFile(strings.TrimSuffix(file, ".go") + ".out")
-	require.Equal(t, string(want), Run(t, file, "--timeout", "120s").Expect(t, "ok").Output)
+	require.Equal(t, string(want), Command{Args: []string{"run", file, "--timeout=120s"}, Env: env}.JSON(t).Expect(t, "ok").Output)
 }
 
 // supportedPackages reads kernel/std/packages.txt.

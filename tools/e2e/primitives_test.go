@@ -1,7 +1,9 @@
 package e2e
 
 import (
+	"maps"
 	"path/filepath"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -86,10 +88,13 @@ func TestABrokenContractIsMisuse(t *testing.T) {
 	program := primitivesProgram(t, "misuse")
 	assert.Equal(t, "about to\nsurvived\n", Run(t, program, "nothing").Expect(t, "ok").Output)
 
-	for name, phrase := range brokenContracts {
+	for i, name := range slices.Sorted(maps.Keys(brokenContracts)) {
+		if testing.Short() && i%4 != 0 {
+			continue
+		}
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			r := Run(t, program, name, "--cpus=1").Expect(t, "misuse", phrase)
+			r := Run(t, program, name, "--cpus=1").Expect(t, "misuse", brokenContracts[name])
 			assert.Equal(t, "about to\n", r.Output)
 			assert.NotEmpty(t, r.Lines())
 		})

@@ -13,8 +13,8 @@ const example = "Write operations such as r0(A) w1(A), and c0 or a0 for a commit
 
 // Parse reads a schedule as it is written in class: r0(A) w1(A). Letter case
 // does not matter, in items either. Spaces, commas, semicolons and arrows may
-// separate operations, and read_1[x] is r1(X). The operations of a transaction
-// that aborts (a1) are left out, since they have no effect; c1 is optional.
+// separate operations, and read_1[x] and T1:R(x) are r1(X). The operations of a transaction
+// that aborts (a1) are left out, since they have no effect; b1 (begin) and c1 are optional.
 func Parse(text string) (Schedule, error) {
 	p := parser{strings.Map(plain, text)}
 	if name, rest, found := strings.Cut(strings.Replace(p.rest, "=", ":", 1), ":"); found && isName(name) {
@@ -32,7 +32,8 @@ func Parse(text string) (Schedule, error) {
 			return nil, fmt.Errorf("at %[3]q, T%[1]d has already %[2]s. Give a new attempt a new number", op.Tx, ended[op.Tx], excerpt(at))
 		}
 		switch verb {
-		case 'c':
+		case 'b':
+		case 'c', 'e':
 			ended[op.Tx] = "committed"
 		case 'a':
 			ended[op.Tx] = "aborted"
@@ -66,7 +67,7 @@ func isName(text string) bool {
 }
 
 func isSeparator(r rune) bool {
-	return unicode.IsSpace(r) || strings.ContainsRune(",;.->→{}\"'“”", r)
+	return unicode.IsSpace(r) || strings.ContainsRune(",;.、|-–—<>→⟨⟩{}[]\"'“”‘’", r)
 }
 
 func isDigit(r rune) bool    { return r >= '0' && r <= '9' }
@@ -96,15 +97,21 @@ func (p *parser) accept(token string) (found bool) {
 	return found
 }
 
+func (p *parser) word() string { return strings.ToLower(p.take(unicode.IsLetter)) }
+
 func (p *parser) operation() (verb byte, op Op, ok bool) {
-	word := strings.ToLower(p.take(unicode.IsLetter))
+	word := p.word()
 	p.accept("_")
+	braced := p.accept("{")
 	tx, err := strconv.Atoi(p.take(isDigit))
-	if err != nil {
+	if err != nil || braced && !p.accept("}") {
 		return 0, op, false
 	}
+	if word == "t" && p.accept(":") {
+		word = p.word()
+	}
 	switch word {
-	case "c", "commit", "a", "abort":
+	case "b", "begin", "c", "commit", "e", "end", "a", "abort":
 		return word[0], Op{Tx: tx}, true
 	case "r", "read", "w", "write":
 		for _, brackets := range []string{"()", "[]"} {

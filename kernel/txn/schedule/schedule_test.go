@@ -21,6 +21,9 @@ func TestSchedulesAsStudentsTypeThem(t *testing.T) {
 		"H = {read0(A), Write1(A), READ10(B2)}",
 		"\uFEFF“r₀(A)\u00a0w₁（A），r₁₀(B2)”",
 		"r0(A) c0 w2(A) w1(A) a2 r10(B2) Commit1",
+		"T0:R(A), T2: w(A), T1:Write(A), T2:Abort, t10 : r(B2), T0:Commit",
+		"S = <r_{0}(A) – w_{1}(A) | r_{10}(B2)>",
+		"[b0; r0(A); e0、w1[A], r10[B2]]",
 	} {
 		s, err := Parse(text)
 		if assert.NoError(t, err, text) {
@@ -43,6 +46,8 @@ func TestBadSchedulesAreExplained(t *testing.T) {
 		"T1: r1(A)":                `at "T1: r1(A)"`,
 		"r99999999999999999999(A)": `at "r9999999999999999999…"`,
 		"r1(A) c1 w1(A)":           `at "w1(A)", T1 has already committed`,
+		"T1:R(A), W(A)":            `at "W(A)"`,
+		"r_{1(A)":                  `at "r_{1(A)"`,
 		"r1(A) a1 r1(A)":           "T1 has already aborted",
 	} {
 		_, err := Parse(text)
