@@ -22,6 +22,9 @@ func Pause()
 // instruction, so none can slip in between the caller's last check and the HLT.
 func WaitForInterrupt()
 
+// haltAddress returns the address of that HLT.
+func haltAddress() uintptr
+
 // FlushTLB makes this CPU forget all the translations that it has cached.
 func FlushTLB()
 

@@ -52,6 +52,12 @@ TEXT ·WaitForInterrupt(SB), NOSPLIT, $0
 	CLI
 	RET
 
+TEXT ·haltAddress(SB), NOSPLIT, $0-8
+	LEAQ ·WaitForInterrupt(SB), AX
+	INCQ AX // STI is one byte long.
+	MOVQ AX, ret+0(FP)
+	RET
+
 TEXT ·halt(SB), NOSPLIT, $0
 	HLT
 	RET

@@ -75,6 +75,11 @@ func unparkOthers() {
 }
 
 func nonMaskableInterrupt(frame *Frame) {
+	// An NMI can come between STI and HLT, and its return lets other interrupts in
+	// there too. Their wake-ups would be lost to the HLT, so we step over it.
+	if frame.PC == haltAddress() {
+		frame.PC++
+	}
 	me := Current().cpu
 	if bit := uint32(1) << me.id; stop.asked.And(^bit)&bit != 0 {
 		me.parked.Store(frame)

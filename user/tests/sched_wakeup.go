@@ -18,6 +18,7 @@ func init() {
 	add("wake-up: goes round all CPUs as they fall idle", wakeRoundTheCPUs)
 	add("wake-up: and a deadline, together, wake once", wakeAgainstDeadline)
 	add("wake-up: survives changes of affinity and priority", wakeAmidChanges)
+	add("wake-up: reaches a CPU that was stopped just before it halted", wakeAfterStop)
 }
 
 func wakeBeforeBlock(t *ktap.T) {
@@ -111,6 +112,30 @@ func wakeAgainstDeadline(t *ktap.T) {
 	sched.BlockUntil(deadline)
 	waker.Join()
 	ktap.Equal(t, "what ran before Join returned", h.String(), "w")
+}
+
+// The sleeper's CPU is stopped on its way to the HLT, and its timer falls due
+// meanwhile. About one round in 300 hits the instruction that matters.
+func wakeAfterStop(t *ktap.T) {
+	t.Needs(sched.CPUs() == 2 && sched.PreemptionModel() == sched.PreemptFull, "just two CPUs and full preemption, as it is long")
+	stayOn(0)
+	for round := range 1000 {
+		var leaving atomic.Bool
+		sleeper := launch(1, sched.DefaultPriority, func() {
+			leaving.Store(true)
+			sched.Sleep(200 * sched.Microsecond)
+		})
+		busyUntil(leaving.Load)
+		until := sched.Now() + sched.Duration(round%50*300)
+		busyUntil(func() bool { return sched.Now() > until })
+		flags := arch.DisableInterrupts()
+		arch.StopOthers()
+		until = sched.Deadline(400 * sched.Microsecond)
+		busyUntil(func() bool { return sched.Now() > until })
+		arch.ResumeOthers()
+		arch.RestoreInterrupts(flags)
+		sleeper.Join()
+	}
 }
 
 func wakeAmidChanges(t *ktap.T) {
