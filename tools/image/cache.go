@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"syscall"
 	"time"
 )
 
@@ -63,10 +64,29 @@ func trim(parent string, keep int) {
 	for _, info := range infos[min(keep, len(infos)):] {
 		// Renaming first means that nobody finds half an entry.
 		old := filepath.Join(parent, "old-"+digest(info.Name()))
-		if time.Since(info.ModTime()) > inUse && os.Rename(filepath.Join(parent, info.Name()), old) == nil {
+		entry := filepath.Join(parent, info.Name())
+		if time.Since(info.ModTime()) > inUse && !isPinned(entry) && os.Rename(entry, old) == nil {
 			os.RemoveAll(old)
 		}
 	}
+}
+
+// pin keeps an entry in the cache until the file is closed or collected. Without locks, it keeps nothing.
+func pin(entry string) *os.File {
+	f, err := os.Open(entry)
+	if err == nil {
+		syscall.Flock(int(f.Fd()), syscall.LOCK_SH)
+	}
+	return f
+}
+
+func isPinned(entry string) bool {
+	f, err := os.Open(entry)
+	if err != nil {
+		return false
+	}
+	defer f.Close()
+	return syscall.Flock(int(f.Fd()), syscall.LOCK_EX|syscall.LOCK_NB) == syscall.EWOULDBLOCK
 }
 
 // digest names a list of strings.

@@ -32,6 +32,19 @@ func TestCacheKeepsWhatWasUsedLast(t *testing.T) {
 	assert.Len(t, left, 3)
 }
 
+func TestCacheKeepsAnOldEntryThatIsPinned(t *testing.T) {
+	parent := t.TempDir()
+	entry := filepath.Join(parent, "a")
+	require.NoError(t, os.Mkdir(entry, 0o777))
+	require.NoError(t, os.Chtimes(entry, time.Unix(1, 0), time.Unix(1, 0)))
+	pinned := pin(entry)
+	trim(parent, 0)
+	assert.DirExists(t, entry)
+	pinned.Close()
+	trim(parent, 0)
+	assert.NoDirExists(t, entry)
+}
+
 func TestAFailedBuildLeavesNothing(t *testing.T) {
 	b := &Builder{Cache: t.TempDir()}
 	_, err := b.cached(imageShelf, "key", func(string) error { return errors.New("broken") })

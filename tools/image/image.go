@@ -19,6 +19,7 @@ type Image struct {
 	Program *Program // What it runs.
 
 	builder *Builder
+	pinned  *os.File // A shell or a long test boots the image again, long after it was built.
 }
 
 // Build returns the image of a program, from the cache if nothing has changed.
@@ -38,7 +39,7 @@ func (b *Builder) Build(ctx context.Context, p *Program, v Variant) (*Image, err
 	if err != nil {
 		return nil, err
 	}
-	return &Image{ELF: filepath.Join(dir, "kernel.elf"), Key: key, Program: p, builder: b}, nil
+	return &Image{ELF: filepath.Join(dir, "kernel.elf"), Key: key, Program: p, builder: b, pinned: pin(dir)}, nil
 }
 
 // SourcePath returns where to read a file that the image's debugging information names.
