@@ -18,6 +18,7 @@ const (
 	readyAndIRQLine = 0x0b
 	onReceive       = 0x01
 	byteArrived     = 0x01
+	breakArrived    = 0x10
 	transmitterIdle = 0x20
 	serialFIFOSize  = 16
 )
@@ -54,4 +55,11 @@ func ReadSerial() (b byte, ok bool) {
 		return 0, false
 	}
 	return In8(serialData), true
+}
+
+// WaitForSerialBreak returns when the other end sends a break, which no input can pass for.
+func WaitForSerialBreak() {
+	for In8(serialStatus)&breakArrived == 0 {
+		Pause()
+	}
 }

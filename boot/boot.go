@@ -15,6 +15,7 @@ import (
 	"interlock/kernel/initrd"
 	"interlock/kernel/report"
 	"interlock/kernel/std"
+	"interlock/kernel/trace"
 	"interlock/sched"
 )
 
@@ -43,6 +44,9 @@ func start(info *multibootInfo, layout *arch.Layout) {
 		OnStall: deadlock.ReportStall,
 	})
 	checks.Start()
+	if seam.Watched && initrd.Option("trace") == "yes" {
+		trace.Start()
+	}
 	arch.StartOtherCPUs(sched.Run)
 	report.Hello()
 

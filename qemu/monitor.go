@@ -57,8 +57,11 @@ func (m monitor) greet() error {
 }
 
 // send gives a command without waiting for its reply.
-func (m monitor) send(command string) error {
+func (m monitor) send(command string) error { return m.sendWith(command, "{}") }
+
+// sendWith is send with arguments, which are a JSON object.
+func (m monitor) sendWith(command, arguments string) error {
 	m.SetWriteDeadline(time.Now().Add(patience))
-	_, err := fmt.Fprintf(m, "{\"execute\":%q}\n", command)
+	_, err := fmt.Fprintf(m, "{\"execute\":%q,\"arguments\":%s}\n", command, arguments)
 	return err
 }

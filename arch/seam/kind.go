@@ -74,6 +74,9 @@ var kinds = [...]struct {
 	Select:        {"select", sleeps},
 }
 
+// Kinds is how many kinds there are.
+const Kinds = Kind(len(kinds))
+
 // String returns the words that reports use for the kind.
 func (k Kind) String() string { return kinds[k].name }
 

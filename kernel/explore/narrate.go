@@ -8,6 +8,7 @@ import (
 	"interlock/kernel/console"
 	"interlock/kernel/explore/machine"
 	"interlock/kernel/report"
+	"interlock/kernel/trace"
 	"interlock/sched"
 	"slices"
 	"unsafe"
@@ -186,6 +187,7 @@ func (n *narrator) send(after uint64) {
 	}
 	if e.Op < seam.Read {
 		r.String("kind", e.Kind.String()).Int("mode", int(e.Mode)).Int("value", e.Value).Int("preempt", sched.PreemptCount())
+		r.Int("detail", trace.Detail(e.Op, e.Kind, e.Tag))
 	}
 	r.End()
 }

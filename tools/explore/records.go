@@ -35,6 +35,7 @@ type Event struct {
 	Before, After int64 // Of an access.
 	Mode, Value   int   // As in the seam.
 	Preempt       int   // The thread's preempt_count.
+	Detail        int   // A semaphore's free permits, or a thread's own priority.
 }
 
 // A Schedule leads from the start of the program to a finding.

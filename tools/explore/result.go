@@ -57,6 +57,7 @@ type Counterexample struct {
 	report.Finding        // Without the table.
 	Table          string // Empty if the schedule has no steps.
 	Schedule       Schedule
+	Names          Names // Of all that the finding and the schedule mention.
 }
 
 // Whole returns the finding with its table.

@@ -23,7 +23,7 @@ func (l *listener) explain(record report.Record, s Schedule) Counterexample {
 	renumber(s.Steps)
 	names := NameSchedule(l.table, s.Steps, record.Things())
 	s.Kind = record.Kind
-	c := Counterexample{Finding: report.RenderNamed(l.table, record, names.things), Schedule: s}
+	c := Counterexample{Finding: report.RenderNamed(l.table, record, names.things), Schedule: s, Names: names}
 	if headings, rows := tabulate(newTeller(names, s.Steps, l.options.Memory != "sc"), s.Steps); len(rows) > 0 {
 		c.Table = layOut(l.table, headings, rows, s)
 	}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -18,6 +19,7 @@ import (
 type exploreCommand struct {
 	options      explore.Options
 	save         string
+	trace        traceFlag
 	reduce, json bool
 }
 
@@ -51,6 +53,7 @@ mutual exclusion, progress, bounded waiting and starvation freedom. It says ok o
 	f.Var(sizeFlag{&o.RAM, 1 << 20}, "ram", "memory for the states")
 	f.BoolVar(&e.reduce, "reduce", true, "skip interleavings that cannot matter; --reduce=false checks the explorer itself")
 	f.StringVar(&e.save, "save", "", "write the gravest finding's schedule to a `file`, for interlock replay")
+	addTraceFlag(cmd, &e.trace)
 	f.Var(wordsFlag{&o.QEMUArgs}, "qemu-args", "more arguments for QEMU, quoted as in a shell")
 	f.BoolVar(&e.json, "json", false, "print one JSON object with the verdict, the findings, the outcomes and the properties")
 	cmd.RegisterFlagCompletionFunc("memory", cobra.FixedCompletions(explore.MemoryModels, cobra.ShellCompDirectiveNoFileComp))
@@ -97,6 +100,9 @@ func (e *exploreCommand) run(cmd *cobra.Command, words []string) error {
 		result.Repeat = commandLine("replay", []string{e.save}, nil)
 	}
 	if e.json {
+		if err := e.trace.explored(cmd, target, o.Model, result); err != nil {
+			return err
+		}
 		return errors.Join(report.WriteJSON(os.Stdout, result), exitFor(result.Verdict))
 	}
 	s := newScreen()
@@ -106,5 +112,5 @@ func (e *exploreCommand) run(cmd *cobra.Command, words []string) error {
 	} else if e.save != "" && result.Verdict != report.Error {
 		s.say(fmt.Sprintf("No schedule went wrong, so %s was not written.\n", e.save))
 	}
-	return exitFor(result.Verdict)
+	return cmp.Or(e.trace.explored(cmd, target, o.Model, result), exitFor(result.Verdict))
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"os"
 
@@ -25,6 +26,8 @@ It refuses if the program's source has changed since.`,
 		Args: needs(1, "FILE"),
 	}
 	var debugging launch.Options
+	var trace traceFlag
+	addTraceFlag(cmd, &trace)
 	addGDBFlag(cmd, &debugging)
 	json := cmd.Flags().Bool("json", false, "print one JSON object with the verdict, the output and the finding")
 	cmd.RunE = func(cmd *cobra.Command, words []string) error {
@@ -47,10 +50,13 @@ It refuses if the program's source has changed since.`,
 			return err
 		}
 		if *json {
+			if err := trace.explored(cmd, target, replay.Model, result); err != nil {
+				return err
+			}
 			return errors.Join(report.WriteJSON(os.Stdout, result.Result), exitFor(result.Verdict))
 		}
 		newScreen().counterexamples(result, true)
-		return exitFor(result.Verdict)
+		return cmp.Or(trace.explored(cmd, target, replay.Model, result), exitFor(result.Verdict))
 	}
 	root.AddCommand(cmd)
 }

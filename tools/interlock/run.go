@@ -20,6 +20,7 @@ import (
 type runCommand struct {
 	options launch.Options
 	variant func() image.Variant
+	trace   traceFlag
 	json    bool
 
 	races, lockstat bool
@@ -49,6 +50,7 @@ With --cpus 1, the same --seed gives the same run.`,
 	r.variant = addFastFlag(cmd)
 	cmd.Flags().BoolVar(&r.races, "races", false, "find data races, even in a run that gets the right answer")
 	cmd.Flags().BoolVar(&r.lockstat, "lockstat", false, "count each lock's acquisitions and waits")
+	addTraceFlag(cmd, &r.trace)
 	addGDBFlag(cmd, &r.options)
 	cmd.Flags().BoolVar(&r.json, "json", false, "print one JSON object with the verdict, the output and the findings")
 	root.AddCommand(cmd)
@@ -74,7 +76,7 @@ func (r *runCommand) run(cmd *cobra.Command, words []string) error {
 	if !r.json {
 		s.follow(&o)
 	}
-	result, err := launch.Run(cmd.Context(), target.Image, target.Args, o)
+	result, err := r.trace.run(cmd, target, o, s)
 	if err != nil {
 		return err
 	}
@@ -102,6 +104,12 @@ func (r *runCommand) chooseChecks(o *launch.Options) (image.Variant, error) {
 	variant := r.variant()
 	if variant == image.Fast && (r.races || r.lockstat) {
 		return variant, errors.New("--fast compiles away what --races and --lockstat need. Leave it out")
+	}
+	if variant == image.Fast && r.trace != "" {
+		return variant, errors.New("--fast compiles away the events that --trace records. Leave one of them out")
+	}
+	if r.trace != "" {
+		variant = image.Watched
 	}
 	if r.lockstat {
 		o.Settings = append(o.Settings, "lockstat=yes")

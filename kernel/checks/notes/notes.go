@@ -16,6 +16,7 @@ type Notes struct {
 
 	Made                 [5]uintptr // The backtrace of its constructor, if it has one.
 	Order, Stats, Clocks Slot       // One for each checker.
+	Serial               uint32     // What the trace calls it.
 }
 
 // Peek returns a tag's notes, or nil. A copy of an object does not share them.

@@ -1,0 +1,105 @@
+// The document that tools/trace/model.go writes, and questions to ask of it.
+
+/**
+ * @typedef {{at?: number[], value?: number[]}} Track
+ * @typedef {[time: number, thread: number, cpu: number, verb: number, object: number, place: number, style: number]} Step
+ * @typedef {"hold" | "section" | "request" | "masked" | "preempt" | "inherit" | "buffer"} SpanKind
+ * @typedef {{kind: SpanKind, label: number, from: number, to: number}} Span
+ * @typedef {{name: string, handler: boolean, state: Track, waitsFor: Track, cpu: Track, place: Track,
+ *   priority: Track, preempt: Track, rows?: Span[][]}} Thread
+ * @typedef {{name: string, kind: string, value: Track, owners: Track, queue: Track}} Primitive
+ * @typedef {{name: string, value: Track}} Variable
+ * @typedef {{step: number, thread: number, starts?: boolean}} Arrow
+ * @typedef {{timed: boolean, dropped: number, loop: number, output: string, steps: Step[], threads: Thread[],
+ *   cpus: Track[], objects?: Primitive[], variables?: Variable[], arrows?: Arrow[]}} Timeline
+ * @typedef {{thread: number, for: string, holder: number}} Wait
+ * @typedef {{kind: string, message: string, timeline: number, step: number, story?: {step: number, text: string}[],
+ *   waits?: Wait[], circle: boolean, accesses?: {step: number, variable: string}[]}} Scene
+ * @typedef {{version: number, command: string, verdict: string, scenes: Scene[], timelines: Timeline[],
+ *   words: string[], places: {file: number, line: number}[], files: {name: string, text: string}[]}} Trace
+ */
+
+/** @type {Trace} */
+export const trace = JSON.parse(document.getElementById("document")?.textContent ?? "");
+
+/** No thread, CPU, step or place. */
+export const NONE = -1;
+
+/** The parts of a step. */
+export const [TIME, THREAD, CPU, VERB, OBJECT, PLACE, STYLE] = /** @type {const} */ ([0, 1, 2, 3, 4, 5, 6]);
+
+export const Style = { minor: 0, interrupting: 1, operating: 2, reading: 3, writing: 4, waiting: 5, ending: 6 };
+
+export const State = { absent: 0, running: 1, ready: 2, spinning: 3, blocked: 4, sleeping: 5, joining: 6, resting: 7 };
+
+/**
+ * Returns the first index below count at which a test holds. It must hold at all later ones too.
+ * @param {number} count
+ * @param {(index: number) => boolean} test
+ */
+export function search(count, test) {
+  let low = 0;
+  for (let high = count; low < high; ) {
+    const middle = (low + high) >>> 1;
+    if (test(middle)) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
+/**
+ * @param {Track} track
+ * @param {number} step
+ */
+export function valueAt({ at = [], value = [] }, step) {
+  return value[search(at.length, (i) => at[i] > step) - 1] ?? NONE;
+}
+
+/** @param {number} index */
+export const word = (index) => trace.words[index] ?? "";
+
+/**
+ * Returns the spans of a thread that cover a step, oldest first.
+ * @param {Thread} thread
+ * @param {number} step
+ */
+export function spansAt({ rows = [] }, step) {
+  const candidates = rows.map((row) => row[search(row.length, (i) => row[i].to > step)]);
+  return candidates.filter((span) => span && span.from <= step).sort((a, b) => a.from - b.from);
+}
+
+/**
+ * Returns what a thread is doing after a step, or "" if it is not there.
+ * @param {Thread} thread
+ * @param {number} step
+ */
+export function activity(thread, step) {
+  const object = word(valueAt(thread.waitsFor, step));
+  const words = ["", "running", "ready", `spinning on ${object}`, `blocked on ${object}`, "sleeping"];
+  return [...words, `waiting for ${object} to end`, "in its remainder section"][valueAt(thread.state, step)] ?? "";
+}
+
+/**
+ * @param {Timeline} timeline
+ * @param {number} index
+ */
+export function sentence({ steps, threads }, index) {
+  const step = steps[index];
+  const name = threads[step[THREAD]]?.name;
+  const subject = name && step[STYLE] === Style.ending ? `${name}:` : name;
+  return [subject, word(step[VERB]), word(step[OBJECT])].filter(Boolean).join(" ");
+}
+
+/** @param {number} place */
+export function placeName(place) {
+  const found = trace.places[place];
+  return found ? `${trace.files[found.file].name}:${found.line}` : "";
+}
+
+/** The lines of each file. */
+export const sourceLines = trace.files.map((file) => file.text.split(/\r?\n/));
+
+/** @param {number} nanoseconds */
+export function duration(nanoseconds) {
+  return nanoseconds < 1e6 ? `${(nanoseconds / 1e3).toFixed(1)} µs` : `${(nanoseconds / 1e6).toFixed(3)} ms`;
+}

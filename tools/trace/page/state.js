@@ -1,0 +1,101 @@
+// The tables that give the state after a step.
+
+import { byId, make } from "#dom";
+import { activity, NONE, placeName, spansAt, THREAD, valueAt, word } from "#model";
+
+/** @import {SpanKind, Thread, Timeline, Track} from "#model" */
+
+const MOST_ROWS = 100;
+
+/**
+ * Fills a table. A cell that the step has changed is highlighted, and a column with nothing in it is left out.
+ * @template Item
+ * @param {string} id
+ * @param {string[]} headings
+ * @param {Item[]} items
+ * @param {(item: Item, step: number) => string[]} cells
+ * @param {number} step
+ */
+function fill(id, headings, items, cells, step) {
+  const rows = items.slice(0, MOST_ROWS).map((item) => ({ now: cells(item, step), before: cells(item, Math.max(step - 1, 0)) }));
+  const columns = [...headings.keys()].filter((column) => rows.some(({ now, before }) => now[column] || before[column]));
+  const table = byId(id);
+  table.hidden = rows.length === 0;
+  table.replaceChildren(
+    make("tr", "", ...columns.map((column) => make("th", "", headings[column]))),
+    ...rows.map(({ now, before }) =>
+      make("tr", "", ...columns.map((column) => make("td", now[column] === before[column] ? "" : "changed", now[column]))),
+    ),
+  );
+  if (items.length > MOST_ROWS) table.append(make("tr", "", make("th", "", `and ${items.length - MOST_ROWS} more`)));
+}
+
+/** @type {(thread: Thread, step: number, kinds: SpanKind[]) => string} */
+function spanLabels(thread, step, kinds) {
+  const spans = spansAt(thread, step).filter((span) => kinds.includes(span.kind));
+  return spans.map((span) => word(span.label)).join(", ");
+}
+
+/** @type {(thread: Thread, step: number) => string[]} */
+function threadCells(thread, step) {
+  const doing = activity(thread, step);
+  if (!doing) return [thread.name, thread.handler ? "idle" : step < (thread.state.at?.[0] ?? 0) ? "not started" : "ended", ...Array(5).fill("")];
+  /** @param {Track} track */
+  const number = (track) => (valueAt(track, step) === NONE ? "" : String(valueAt(track, step)));
+  const inherited = spanLabels(thread, step, ["inherit"]) ? " (inherited)" : "";
+  return [
+    thread.name,
+    [doing, spanLabels(thread, step, ["masked"])].filter(Boolean).join(", "),
+    spanLabels(thread, step, ["hold", "section"]),
+    number(thread.cpu),
+    number(thread.priority) + inherited,
+    number(thread.preempt) || "0",
+    placeName(valueAt(thread.place, step)),
+  ];
+}
+
+/**
+ * Puts first the items that have changed last, if there are too many to show.
+ * @template Item
+ * @param {Item[]} items
+ * @param {(item: Item) => Track[]} tracks
+ * @param {number} step
+ */
+function latestFirst(items, tracks, step) {
+  if (items.length <= MOST_ROWS) return items;
+  /** @param {Item} item */
+  const changed = (item) => Math.max(...tracks(item).map(({ at }) => valueAt({ at, value: at }, step)));
+  const dated = items.map((item) => ({ item, when: changed(item) }));
+  return dated.sort((a, b) => b.when - a.when).map(({ item }) => item);
+}
+
+/**
+ * @param {Timeline} timeline
+ * @param {number} step
+ */
+export function showState({ threads, variables = [], objects = [], steps }, step) {
+  const actor = threads[steps[step][THREAD]];
+  const shown = latestFirst(threads, (thread) => [thread === actor ? { at: [step] } : thread.state], step);
+  fill("threads", ["Thread", "State", "Holds", "CPU", "Priority", "preempt_count", "Line"], shown, threadCells, step);
+  fill(
+    "variables",
+    ["Shared variable", "Value in memory"],
+    latestFirst(variables, (variable) => [variable.value], step),
+    (variable, at) => [variable.name, word(valueAt(variable.value, at)) || "not yet seen"],
+    step,
+  );
+  fill(
+    "objects",
+    ["Primitive", "Kind", "Value", "Owner", "Queue"],
+    latestFirst(objects, (object) => [object.value, object.owners, object.queue], step),
+    (object, at) => [object.name, object.kind, ...[object.value, object.owners, object.queue].map((track) => word(valueAt(track, at)))],
+    step,
+  );
+  fill(
+    "buffers",
+    ["Store buffer of", "Stores that wait, oldest first"],
+    threads.filter((thread) => steps.length < 1e4 && thread.rows?.some((row) => row.some((span) => span.kind === "buffer"))),
+    (thread, at) => [thread.name, spanLabels(thread, at, ["buffer"]) || "empty"],
+    step,
+  );
+}
