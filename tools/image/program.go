@@ -161,6 +161,7 @@ func (l *loader) loadPackage(importPath string, files []string) error {
 		if err != nil {
 			return err
 		}
+		s.countsTurns = slices.Contains(files, filepath.Join(filepath.Dir(file), TurnsFile)) && filepath.Base(file) != TurnsFile
 		// Numbered names keep the files in order, and mean nothing special to the go command.
 		name := path.Join(".", strings.TrimPrefix(importPath, l.module), fmt.Sprintf("f%04d%s", i, s.extension()))
 		l.files = append(l.files, stagedFile{name, s.staged()})

@@ -27,6 +27,8 @@ type source struct {
 	positions *token.FileSet
 	syntax    *ast.File // Nil for assembly.
 	whole     bool      // The parser found no fault.
+
+	countsTurns bool // Its package has a TurnsFile.
 }
 
 // readSource reads a file and parses it as far as it can. Faults after the
@@ -105,7 +107,7 @@ func (s *source) staged() []byte {
 		return bytes.Replace(m, []byte("build"), []byte("-"), 1)
 	})
 	name := strings.ToValidUTF8(strings.NewReplacer("\n", "?", "\r", "?").Replace(s.path), "?")
-	return slices.Concat([]byte("//line "+name+":1:1\n"), header, s.text[clause:])
+	return slices.Concat([]byte("//line "+name+":1:1\n"), header, s.textFrom(clause))
 }
 
 // readsInput reports whether the file mentions os.Stdin or one of fmt's functions that read it.

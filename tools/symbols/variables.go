@@ -80,7 +80,8 @@ func (t *Table) owns(pkg string) bool {
 
 // isProgram reports whether a package is one of the programs that come with the kernel.
 func isProgram(pkg string) bool {
-	return strings.HasPrefix(pkg, "interlock/user/") && !strings.HasPrefix(pkg+"/", "interlock/user/check/") && pkg != "interlock/user/program"
+	return strings.HasPrefix(pkg, "interlock/user/") && !strings.HasPrefix(pkg+"/", "interlock/user/check/") && pkg != "interlock/user/program" &&
+		pkg != "interlock/user/labs/kit"
 }
 
 // globalTypes maps the address of each global variable to its type. It also fills in t.types.

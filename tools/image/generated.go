@@ -1,0 +1,80 @@
+package image
+
+import (
+	"fmt"
+	"go/ast"
+	"go/token"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+)
+
+// What the grader needs, to build programs that it puts together itself.
+
+// Store returns a folder in the cache that holds the given files. The same files give the same folder.
+func (b *Builder) Store(files map[string][]byte) (string, error) {
+	var parts []string
+	for _, name := range slices.Sorted(maps.Keys(files)) {
+		parts = append(parts, name, string(files[name]))
+	}
+	return b.cached(sourceShelf, digest(parts...), func(dir string) error {
+		for name, text := range files {
+			name = filepath.Join(dir, name)
+			if err := os.MkdirAll(filepath.Dir(name), 0o777); err != nil {
+				return err
+			}
+			if err := os.WriteFile(name, text, 0o666); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+// A package that has a TurnsFile declares TurnFunc there. Its other files are compiled with a call
+// of that in each function, in each loop and before each goto, so none can run for ever uncounted.
+const (
+	TurnsFile = "interlock_turns.go"
+	TurnFunc  = "interlockTurn"
+)
+
+// textFrom returns the text from an offset on, with those calls if it is to have them.
+func (s *source) textFrom(offset int) []byte {
+	var text []byte
+	for _, pos := range s.turns() {
+		at := s.positions.PositionFor(pos, false)
+		text = append(text, s.text[offset:at.Offset]...)
+		text, offset = fmt.Appendf(text, "%s();/*line :%d:%d*/", TurnFunc, at.Line, at.Column), at.Offset
+	}
+	return append(text, s.text[offset:]...)
+}
+
+// turns returns the places for the calls, in order.
+func (s *source) turns() (places []token.Pos) {
+	if !s.countsTurns {
+		return nil
+	}
+	for node := range ast.Preorder(s.syntax) {
+		var body *ast.BlockStmt
+		switch n := node.(type) {
+		case *ast.FuncDecl:
+			body = n.Body
+		case *ast.FuncLit:
+			body = n.Body
+		case *ast.ForStmt:
+			body = n.Body
+		case *ast.RangeStmt:
+			body = n.Body
+		case *ast.BranchStmt:
+			if n.Tok == token.GOTO {
+				places = append(places, n.Pos())
+			}
+		}
+		if body != nil {
+			places = append(places, body.Lbrace+1)
+		}
+	}
+	slices.Sort(places)
+	return places
+}

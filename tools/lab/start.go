@@ -1,0 +1,93 @@
+package lab
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"golang.org/x/mod/modfile"
+)
+
+// Start makes dir a working folder, and returns the files that were already there. It leaves those as they are.
+// root is the kernel's source, to which go.mod leads an editor.
+func (l *Lab) Start(root, dir string) (kept []string, err error) {
+	files, err := l.starterFiles(root)
+	if err != nil {
+		return nil, err
+	}
+	if entries, err := os.ReadDir(dir); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf("cannot use %s as a folder: %w", dir, errors.Unwrap(err))
+	} else if !isBlank(entries) && moduleOf(dir) != l.module() {
+		return nil, fmt.Errorf("%s already holds other files, and is left alone. Name a new or empty folder", dir)
+	}
+	for _, f := range files {
+		if err := create(filepath.Join(dir, f.name), f.text, 0o666); errors.Is(err, fs.ErrExist) {
+			kept = append(kept, f.name)
+		} else if err != nil {
+			return nil, err
+		}
+	}
+	return kept, nil
+}
+
+// isBlank reports whether a folder holds only hidden things, such as a new repository's .git.
+func isBlank(entries []fs.DirEntry) bool {
+	for _, e := range entries {
+		if e.Name()[0] != '.' {
+			return false
+		}
+	}
+	return true
+}
+
+func moduleOf(dir string) string {
+	text, _ := readRegular(filepath.Join(dir, "go.mod"))
+	return modfile.ModulePath(withoutBOM(text))
+}
+
+type file struct {
+	name string
+	text []byte
+}
+
+func (l *Lab) starterFiles(root string) ([]file, error) {
+	ours, err := os.ReadFile(filepath.Join(root, "go.mod"))
+	if err != nil {
+		return nil, err
+	}
+	parsed, err := modfile.ParseLax("go.mod", ours, nil)
+	if err != nil {
+		return nil, err
+	}
+	files := []file{
+		{"go.mod", fmt.Appendf(nil, "module %s\n\ngo %s\n\nrequire interlock v0.0.0\n\n// Only your editor follows this path. Change it if Interlock moves.\nreplace interlock => %s\n",
+			l.module(), parsed.Go.Version, modfile.AutoQuote(root))},
+		{".gitignore", []byte(replaysFolder + "/\n")},
+	}
+	for _, pattern := range []string{"README.md", "*.go", testsFolder + "/*.go"} {
+		names, _ := fs.Glob(os.DirFS(l.dir), pattern)
+		for _, name := range names {
+			text, err := l.read(name)
+			if err != nil {
+				return nil, err
+			}
+			files = append(files, file{name, text})
+		}
+	}
+	return files, nil
+}
+
+// create writes a file that must not exist yet.
+func create(path string, text []byte, mode fs.FileMode) error {
+	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+		return err
+	}
+	f, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
+	if err != nil {
+		return err
+	}
+	_, err = f.Write(text)
+	return errors.Join(err, f.Close())
+}

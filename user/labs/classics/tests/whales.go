@@ -1,0 +1,95 @@
+package main
+
+import (
+	"interlock/sched"
+	"interlock/sync"
+	"interlock/user/check"
+	"interlock/user/labs/classics"
+	"interlock/user/labs/kit"
+)
+
+var roleNames = [...]string{"male", "female", "matchmaker"}
+
+// A sea is a pod with two whales of each role. The males are called 10 and 11, the females 20 and 21, and so on.
+type sea struct {
+	scene
+	pod     *classics.Pod
+	arrived [3][2]bool
+	trios   [3][2]classics.Trio // What each whale has been told, or another has been told of it.
+}
+
+func newSea() *sea { return &sea{pod: classics.NewPod()} }
+
+func (s *sea) swim(role, n int, mating func()) {
+	name, me, calls := 10*(role+1)+n, sched.Current(), 0
+	kit.Note(func() { s.arrived[role][n] = true })
+	[...]func(int, func(classics.Trio)){s.pod.Male, s.pod.Female, s.pod.Matchmaker}[role](name, func(trio classics.Trio) {
+		check.Assert(sched.Current() == me, "mate was called in another whale's thread")
+		calls++
+		names := [...]int{trio.Male, trio.Female, trio.Matchmaker}
+		check.Assert(names[role] == name, "a whale is not in its own trio")
+		kit.Note(func() {
+			for r, name := range names {
+				i := name - 10*(r+1)
+				check.Assert((i == 0 || i == 1) && s.arrived[r][i], "the trio names a whale that has not arrived")
+				check.Assert(s.trios[r][i] == classics.Trio{} || s.trios[r][i] == trio, "a whale is in two trios")
+				s.trios[r][i] = trio
+			}
+		})
+		mating()
+	})
+	check.Assert(calls == 1, "a whale must call mate exactly once")
+}
+
+func nothing() {}
+
+func init() {
+	kit.Add("whales-wait", func() {
+		s, last := newSea(), kit.Choose(3)
+		whale := func(role, n int) {
+			s.arrive(roleNames[role], func() { s.swim(role, n, func() { s.log.Add('w') }) })
+		}
+		for i := range 4 {
+			whale((last+1+i/2)%3, i%2)
+		}
+		whale(last, 0)
+		s.log.Expect("there are enough whales for one trio", "www")
+		whale(last, 1)
+		s.Wait()
+	})
+	kit.Add("whales-together", func() {
+		s, part := newSea(), sync.NewSemaphore(0)
+		for i := range 6 {
+			s.arrive(roleNames[i%3], func() {
+				s.swim(i%3, i/3, func() {
+					s.log.Add('w')
+					part.Wait()
+				})
+			})
+		}
+		s.log.Expect("six whales (w) must be able to mate at once", "wwwwww")
+		for range 6 {
+			part.Signal()
+			kit.Settle()
+		}
+		s.Wait()
+	})
+	kit.Add("whales-again", func() {
+		s := newSea()
+		kit.Each(3, "whale", func(role int) {
+			s.swim(role, 0, nothing)
+			s.swim(role, 1, nothing)
+		})
+	})
+	kit.Add("whales-rivals", func() {
+		s, rivals := newSea(), kit.Choose(3)
+		for _, role := range [...]int{(rivals + 1) % 3, (rivals + 2) % 3} {
+			s.arrive(roleNames[role], func() {
+				s.swim(role, 0, nothing)
+				s.swim(role, 1, nothing)
+			})
+		}
+		kit.Each(2, roleNames[rivals], func(n int) { s.swim(rivals, n, nothing) })
+		s.Wait()
+	})
+}
