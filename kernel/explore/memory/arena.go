@@ -16,6 +16,14 @@ import (
 // ArenaSize is the limit on the live objects that one thread has made.
 const ArenaSize = 2 << 20
 
+// QEMU's TLB has one place for each page, chosen by the low bits of its number. Stacks
+// and arenas lie an odd number of pages apart, or those of all threads would fight for one.
+const (
+	arenaStride = ArenaSize + 3*arch.PageSize
+	stackStride = StackSize + 5*arch.PageSize
+	allArenas   = MaxThreads * arenaStride
+)
+
 type header struct{ size, site uint32 } // The size includes the header.
 
 const headerSize = 8
@@ -29,6 +37,7 @@ type arena struct {
 
 type arenas struct {
 	byThread [MaxThreads]arena
+	used     int // No later arena has ever held an object.
 	base     uintptr
 	cursor   uintptr // Where this step's last allocation ended, or 0.
 
@@ -40,9 +49,9 @@ type arenas struct {
 }
 
 func (a *arenas) init(p *pool.Pool) {
-	a.base = uintptr(unsafe.Pointer(&p.Take(MaxThreads*ArenaSize, arch.PageSize)[0]))
+	a.base = uintptr(unsafe.Pointer(&p.Take(allArenas, arch.PageSize)[0]))
 	for i := range a.byThread {
-		start := a.base + uintptr(i)*ArenaSize
+		start := a.base + uintptr(i)*arenaStride
 		a.byThread[i] = arena{start, start, start, start}
 	}
 }
@@ -67,7 +76,7 @@ func (m *Memory) Allocate(thread int, size, site uintptr) unsafe.Pointer {
 		clear(words(a.cleared, a.cleared+arch.PageSize))
 	}
 	*arch.At[header](start) = header{uint32(size), uint32(site)}
-	a.top, m.cursor = max(a.top, end), end
+	a.top, m.cursor, m.used = max(a.top, end), end, max(m.used, thread+1)
 	if n := m.freshCount; n > 0 && m.fresh[n-1].end == start {
 		m.fresh[n-1].end = end
 	} else if n < len(m.fresh) {
@@ -100,7 +109,7 @@ func (a *arena) objects(yield func(start, end uintptr) bool) {
 
 // Find is heap.Find for the arenas.
 func (m *Memory) Find(address uintptr) (heap.Object, bool) {
-	if n := (address - m.base) / ArenaSize; n < MaxThreads {
+	if n := (address - m.base) / arenaStride; n < MaxThreads {
 		for start, end := range m.byThread[n].objects {
 			if address < end && address >= start+headerSize {
 				return heap.Object{Base: start + headerSize, Size: end - start - headerSize, Site: uintptr(arch.At[header](start).site)}, true
@@ -112,7 +121,7 @@ func (m *Memory) Find(address uintptr) (heap.Object, bool) {
 
 // Abandon drops what has happened since the last Save or Restore.
 func (m *Memory) Abandon() {
-	for i := range m.byThread {
+	for i := range m.used {
 		a := &m.byThread[i]
 		clear(words(a.watched, a.top))
 		a.top = a.watched

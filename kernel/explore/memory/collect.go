@@ -2,6 +2,8 @@
 
 package memory
 
+import "interlock/arch"
+
 // A conservative collector for the arenas. It runs between steps.
 
 type object struct {
@@ -27,17 +29,19 @@ func (m *Memory) EndStep(force bool) bool {
 	}
 	m.list()
 	for _, block := range m.roots {
-		m.scan(words(block, block+blockSize))
+		m.scanBlock(block)
 	}
-	for i := range m.stacks {
-		m.scan(words(m.stacks[i].low, m.stacks[i].high))
+	for i := 0; i < MaxThreads && m.stacks[i].high != 0; i++ {
+		for block := m.stacks[i].low; block < m.stacks[i].high; block += blockSize {
+			m.scanBlock(block)
+		}
 	}
 	for len(m.grey) > 0 {
 		o := &m.objects[m.grey[len(m.grey)-1]]
 		m.grey = m.grey[:len(m.grey)-1]
 		m.scan(words(o.start+headerSize, o.end))
 	}
-	for i := range m.byThread {
+	for i := range m.used {
 		if m.first[i] != m.first[i+1] && !m.sweep(i, force) {
 			return false
 		}
@@ -48,7 +52,7 @@ func (m *Memory) EndStep(force bool) bool {
 
 func (m *Memory) list() {
 	m.objects = m.objects[:0]
-	for i := range m.byThread {
+	for i := range m.used {
 		for start, end := range m.byThread[i].objects {
 			m.objects = append(m.objects, object{start: start, end: end})
 		}
@@ -56,17 +60,28 @@ func (m *Memory) list() {
 	}
 }
 
+// scanBlock first asks, without a branch, whether any four words are worth a look. Few are.
+func (m *Memory) scanBlock(block uintptr) {
+	base, w := m.base, arch.At[[blockSize / 8]uintptr](block)
+	inside := func(word uintptr) uintptr { return (word - base - allArenas) &^ (word - base) } // In the top bit.
+	for i := 0; i <= len(w)-4; i += 4 {
+		if int(inside(w[i])|inside(w[i+1])|inside(w[i+2])|inside(w[i+3])) < 0 {
+			m.scan(w[i : i+4])
+		}
+	}
+}
+
 func (m *Memory) scan(words []uintptr) {
 	base := m.base
 	for _, word := range words {
-		if word-base < MaxThreads*ArenaSize {
+		if word-base < uintptr(m.used)*arenaStride {
 			m.mark(word)
 		}
 	}
 }
 
 func (m *Memory) mark(address uintptr) {
-	n := (address - m.base) / ArenaSize
+	n := (address - m.base) / arenaStride
 	for low, high := m.first[n], m.first[n+1]; low < high; {
 		switch i := (low + high) / 2; {
 		case address < m.objects[i].start+headerSize:

@@ -31,7 +31,7 @@ type Memory struct {
 // Init takes room for stacks and arenas. frames is what the host knows of stack frames.
 func (m *Memory) Init(p *pool.Pool, frames []byte) {
 	for i := range m.stacks {
-		m.stacks[i].room = p.Take(StackSize, arch.PageSize)
+		m.stacks[i].room = p.Take(stackStride, arch.PageSize)[:StackSize]
 	}
 	m.roots = pool.Room[uintptr](p, snapshot.MaxBlocks)
 	m.frames.init(p, frames)

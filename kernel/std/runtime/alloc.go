@@ -48,12 +48,24 @@ func arraySize(t *abi.Type, n int) (uintptr, bool) {
 //go:noescape
 func memmove(to, from unsafe.Pointer, n uintptr)
 
-//go:linkname memclrNoHeapPointers
 //go:noescape
-func memclrNoHeapPointers(p unsafe.Pointer, n uintptr)
+func zero(p unsafe.Pointer, n uintptr)
+
+// The compiler calls these for clear.
+
+//go:linkname memclrNoHeapPointers
+//go:nosplit
+func memclrNoHeapPointers(p unsafe.Pointer, n uintptr) {
+	watchWrite(sys.GetCallerPC(), p, n)
+	zero(p, n)
+}
+
+func memclrHasPointers(p unsafe.Pointer, n uintptr) {
+	watchWrite(sys.GetCallerPC(), p, n)
+	zero(p, n)
+}
 
 // Without write barriers, memory with pointers is like any other.
 
-func memclrHasPointers(p unsafe.Pointer, n uintptr)     { memclrNoHeapPointers(p, n) }
-func typedmemclr(t *abi.Type, p unsafe.Pointer)         { memclrNoHeapPointers(p, t.Size_) }
+func typedmemclr(t *abi.Type, p unsafe.Pointer)         { zero(p, t.Size_) }
 func typedmemmove(t *abi.Type, to, from unsafe.Pointer) { memmove(to, from, t.Size_) }

@@ -76,8 +76,8 @@ backByte:
 	JNZ  backByte
 	RET
 
-// memclrNoHeapPointers zeroes BX bytes at AX.
-TEXT ·memclrNoHeapPointers<ABIInternal>(SB), NOSPLIT, $0-16
+// zero zeroes BX bytes at AX.
+TEXT ·zero<ABIInternal>(SB), NOSPLIT, $0-16
 	XORL DX, DX
 	SUBQ $64, BX
 	JB   words

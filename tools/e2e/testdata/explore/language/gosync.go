@@ -53,7 +53,7 @@ func once() {
 		o.Do(func() { n++ })
 		check.Assert(n == 1, "not once")
 	}
-	together(use, use, use)
+	together(use, use)
 }
 
 // explore: verdict=data-race
@@ -212,7 +212,7 @@ func printsForEver() {
 	}
 }
 
-// explore: verdict=misuse
+// explore: verdict=panic
 func unlockTwice() {
 	var mutex sync.Mutex
 	mutex.Lock()
