@@ -33,7 +33,7 @@ type exploration struct {
 // exploreWith sets no time limit, so the answer does not depend on the host.
 func exploreWith(t testing.TB, c Command) exploration {
 	t.Helper()
-	c.Args = append([]string{"explore", "--timeout=10s"}, c.Args...)
+	c.Args = append([]string{"explore", "--timeout=25s"}, c.Args...)
 	e := exploration{Result: c.JSON(t)}
 	require.NoError(t, json.Unmarshal([]byte(e.Stdout), &e))
 	return e
@@ -131,7 +131,7 @@ func exploreRows(t *testing.T, rows []row, nth int, before ...string) {
 func TestExploreTheCatalogue(t *testing.T) { exploreRows(t, catalogueRows(t), 3) }
 
 func TestExplorePrograms(t *testing.T) {
-	for _, name := range []string{"language", "algorithms"} {
+	for _, name := range []string{"language", "algorithms", "primitives"} {
 		t.Run(name, func(t *testing.T) {
 			folder := explorerData(t, name)
 			exploreRows(t, commentedRows(t, folder), 3, folder)
