@@ -19,10 +19,18 @@ func (t *Thread) ID() int { return t.id }
 
 // State returns what the thread is doing.
 func (t *Thread) State() State {
+	t.noteLook()
 	if t.state == moving {
 		return Ready
 	}
 	return t.state
+}
+
+// noteLook lets the explorer run others first, since they can change the answer.
+func (t *Thread) noteLook() {
+	if steered() {
+		seam.NoteAs(seam.Inspect, seam.Thread, &t.tag, seam.Shared)
+	}
 }
 
 // CPU returns the CPU on which the thread runs, waits to run, or last ran.

@@ -16,7 +16,10 @@ const (
 
 // Priority returns the priority at which t is scheduled: its own, or a higher
 // one that it has inherited.
-func (t *Thread) Priority() int { return int(t.priority) }
+func (t *Thread) Priority() int {
+	t.noteLook()
+	return int(t.priority)
+}
 
 // BasePriority returns the priority that SetPriority last gave t.
 func (t *Thread) BasePriority() int { return int(t.base) }

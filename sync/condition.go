@@ -88,7 +88,11 @@ func (c *Condition) Signal() { c.resume(false, "signalled, outside its monitor,"
 func (c *Condition) Broadcast() { c.resume(true, "broadcast, outside its monitor, on") }
 
 func (c *Condition) resume(all bool, did string) {
-	seam.Note(seam.Release, seam.Condition, &c.tag)
+	if c.monitor != nil && c.monitor.semantics != Mesa {
+		seam.NoteAs(seam.Release, seam.Condition, &c.tag, seam.Overtakes)
+	} else {
+		seam.Note(seam.Release, seam.Condition, &c.tag)
+	}
 	m := c.inside(did)
 	first, others := &m.signalled, &m.urgent
 	if m.semantics == Mesa {

@@ -78,7 +78,7 @@ const (
 	Masked                     // It is about to mask interrupts, and will wait with them off.
 	Joint                      // It continues the operation just reported, so it need not be a new step.
 	Binary                     // A Release that cannot raise the semaphore above 1.
-	Overtakes                  // As a reader, it does not queue behind a writer that is only waiting.
+	Overtakes                  // A reader passes writers that only wait, or a signalled thread passes the entry queue.
 )
 
 // A Tag stands for the object in which it lies. The zero value is ready to use.

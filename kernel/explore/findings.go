@@ -193,6 +193,7 @@ func (s *search) report() {
 	}
 	for _, f := range s.sampled {
 		if !slices.ContainsFunc(s.found, func(g *finding) bool { return g.kind() == f.kind() }) && s.mayAdd(f) {
+			s.simplify(f)
 			s.narrate(f)
 		}
 	}

@@ -14,9 +14,11 @@ import (
 	"unsafe"
 )
 
-// Only the last steps of a schedule are told, and only the first hidden accesses of a step.
+// Only the first hidden accesses of a step are told, and of a long schedule only
+// the first and last steps of each thread's turn.
 const (
 	toldSteps    = 600
+	toldOfTurn   = 6
 	toldAccesses = 16
 )
 
@@ -52,13 +54,13 @@ func (s *search) narrate(f *finding) bool {
 	n := &narrator{Machine: s.Machine}
 	s.Rewind()
 	s.Witness, s.moved = n.hear, 0
-	ending, taken := machine.Continues, 0
+	ending, taken, told := machine.Continues, 0, worthTelling(f.moves)
 	for ; taken < len(f.moves) && ending == machine.Continues && s.allows(f.moves[taken]); taken++ {
 		move := f.moves[taken]
 		if f.loop >= 0 && taken >= f.loop && !move.IsDrain() {
 			s.moved |= 1 << move.Actor
 		}
-		n.silent = taken < len(f.moves)-toldSteps
+		n.silent = !told[taken]
 		ending = n.step(taken, move)
 	}
 	s.Witness = nil
@@ -75,6 +77,21 @@ func (s *search) narrate(f *finding) bool {
 	s.sendSchedule(f, taken, ok)
 	s.Rewind()
 	return ok
+}
+
+// worthTelling chooses steps. If even the ends of turns are too many, it keeps the first and the last of them.
+func worthTelling(moves []machine.Move) []bool {
+	told, chosen := make([]bool, len(moves)), make([]int, 0, len(moves))
+	for i, move := range moves {
+		near := moves[max(i-toldOfTurn, 0):min(i+toldOfTurn+1, len(moves))]
+		if len(moves) <= toldSteps/3 || len(near) <= 2*toldOfTurn || slices.ContainsFunc(near, func(v machine.Move) bool { return v.Slot() != move.Slot() }) {
+			chosen = append(chosen, i)
+		}
+	}
+	for n, i := range chosen {
+		told[i] = n < toldSteps/2 || n >= len(chosen)-toldSteps/2
+	}
+	return told
 }
 
 func (s *search) allows(move machine.Move) bool {

@@ -12,10 +12,18 @@ import (
 // we also follow random schedules, without storing them. Everything is counted
 // in steps, not in time, so the same seed gives the same answer.
 const (
-	firstSample = 32_000  // The search pauses here, and then each time it has grown fourfold.
-	shortening  = 200_000 // How long it goes on, for a shorter way to what a sample has found.
+	firstSample = 32_000 // The search pauses here, and then each time it has grown fourfold.
 	longestWalk = 1 << 20
 )
+
+// shortening returns how many more steps to search, for a shorter way to what a sample has found.
+func (s *search) shortening() int {
+	const withinReach = 1000
+	if slices.ContainsFunc(s.sampled, func(f *finding) bool { return f.reason <= stall && len(f.moves) < withinReach }) {
+		return 200_000
+	}
+	return 0
+}
 
 // prime takes a few short walks, so that the first pass starts with most of what there is to learn.
 func (s *search) prime() {

@@ -133,7 +133,7 @@ func (s *search) takeBreak() bool {
 		s.nextSample = 4 * s.steps
 	}
 	if s.giveUpAt == 0 && !s.all && hasFatal(s.sampled) {
-		s.giveUpAt = s.steps + shortening
+		s.giveUpAt = s.steps + s.shortening()
 	}
 	s.showProgress()
 	if s.outOfTime() {
@@ -170,17 +170,19 @@ func (s *search) expand(from graph.State) {
 		s.reachLimit(machine.TooManyThreads)
 		g.Edges = append(g.Edges, graph.Edge{To: graph.Unknown})
 	}
+	allWait := !crowded
 	for i, move := range moves {
 		if i > 0 {
 			s.Memory.Restore(from)
 		}
-		spins := s.Spins(move)
-		if e := s.follow(from, move); !spins || e.To != from {
+		spins, fair := s.Spins(move)
+		e := s.follow(from, move)
+		if allWait = allWait && spins && e.To == from; !fair || e.To != from {
 			g.Edges = append(g.Edges, e)
 		}
 	}
-	if len(g.From(from)) == 0 {
-		g.Nodes[from].Deadlocked = true
+	if allWait {
+		g.Nodes[from].Deadlocked, g.Edges = true, g.Edges[:g.Nodes[from].FirstEdge]
 		s.note(&finding{reason: stall, state: from})
 	}
 }

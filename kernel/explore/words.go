@@ -56,7 +56,7 @@ func (s *search) bearsOut(f *finding) (ok bool) {
 	switch f.reason {
 	case stall:
 		moves, _ := s.Moves(nil)
-		return !slices.ContainsFunc(moves, func(v machine.Move) bool { return !s.Spins(v) })
+		return !slices.ContainsFunc(moves, func(v machine.Move) bool { spins, _ := s.Spins(v); return !spins })
 	case intrusion:
 		f.a, f.b, ok = s.Intruders()
 	case race:

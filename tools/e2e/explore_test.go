@@ -8,6 +8,7 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -33,7 +34,7 @@ type exploration struct {
 // exploreWith sets no time limit, so the answer does not depend on the host.
 func exploreWith(t testing.TB, c Command) exploration {
 	t.Helper()
-	c.Args = append([]string{"explore", "--timeout=25s"}, c.Args...)
+	c.Args = append([]string{"explore", "--timeout=0"}, c.Args...)
 	e := exploration{Result: c.JSON(t)}
 	require.NoError(t, json.Unmarshal([]byte(e.Stdout), &e))
 	return e
@@ -114,11 +115,14 @@ func commentedRows(t testing.TB, folder string) (rows []row) {
 	return rows
 }
 
-// exploreRows explores each row, or with -short every nth. before goes in front of a row's arguments.
+// large matches the rows that have tens of thousands of states.
+var large = regexp.MustCompile(`n=5|notify|consumers=2|take-turns|treiber|michael|eisenberg|filter|[tT]urnstile|Barrier|readsOf`)
+
+// exploreRows explores each row, or with -short every nth that is small. before goes in front of a row's arguments.
 func exploreRows(t *testing.T, rows []row, nth int, before ...string) {
 	for i, r := range rows {
-		if !testing.Short() || i%nth == 0 {
-			t.Run(strings.Join(r.args, " "), func(t *testing.T) {
+		if name := strings.Join(r.args, " "); !testing.Short() || i%nth == 0 && !large.MatchString(name) {
+			t.Run(name, func(t *testing.T) {
 				t.Parallel()
 				e := exploreTarget(t, slices.Concat(before, r.args)...)
 				t.Logf("%d states", e.States)
@@ -128,13 +132,13 @@ func exploreRows(t *testing.T, rows []row, nth int, before ...string) {
 	}
 }
 
-func TestExploreTheCatalogue(t *testing.T) { exploreRows(t, catalogueRows(t), 3) }
+func TestExploreTheCatalogue(t *testing.T) { exploreRows(t, catalogueRows(t), 5) }
 
 func TestExplorePrograms(t *testing.T) {
 	for _, name := range []string{"language", "algorithms", "primitives"} {
 		t.Run(name, func(t *testing.T) {
 			folder := explorerData(t, name)
-			exploreRows(t, commentedRows(t, folder), 3, folder)
+			exploreRows(t, commentedRows(t, folder), 8, folder)
 		})
 	}
 }

@@ -56,10 +56,13 @@ func (t *teller) actions(step Step) (actions []Action) {
 	case step.Timeout:
 		actions = append(actions, Action{Text: "its time is up"})
 	}
+	known := map[uint64]bool{} // A hidden read of these would tell nothing new.
 	for i, e := range step.Events {
-		text := t.access(e)
+		text := ""
 		if e.Thing == nil || e.Thing.Kind != "variable" {
 			text = t.operation(step, i)
+		} else if !known[e.Thing.Addr] || !e.isHidden() || e.Op != "read" {
+			text, known[e.Thing.Addr] = t.access(e), true
 		}
 		if last := len(actions) - 1; text != "" && (last < 0 || actions[last].Text != text) {
 			actions = append(actions, Action{text, e.Stack, e.Kind == "thread" && e.Op != "wake" && e.Op != "yield" && e.Op != "priority"})
@@ -69,7 +72,7 @@ func (t *teller) actions(step Step) (actions []Action) {
 }
 
 func (t *teller) access(e Event) string {
-	if e.Thing == nil || e.isHidden() && !t.shared[e.Thing.Addr] {
+	if e.isHidden() && !t.shared[e.Thing.Addr] {
 		return ""
 	}
 	name, before, after := t.Of(*e.Thing), t.Value(*e.Thing, e.Before), t.Value(*e.Thing, e.After)
@@ -141,7 +144,10 @@ func (t *teller) operation(step Step, i int) string {
 		}
 	case "inspect":
 		if e.Kind == "thread" && e.Thing.ID == step.Thing.ID {
-			return "changes its own state"
+			return [...]string{"changes", "reads"}[e.Mode&1] + " its own state"
+		}
+		if e.Kind == "wait group" {
+			return "adds to " + name
 		}
 		if e.Thing != nil {
 			return "looks at " + name

@@ -41,7 +41,7 @@ type Event struct {
 // A Schedule leads from the start of the program to a finding.
 type Schedule struct {
 	Kind    report.Verdict
-	Steps   []Step // The last ones, if it is long.
+	Steps   []Step // With gaps, if it is long.
 	Length  int
 	Loop    int    // The index of the step where the part that repeats begins, or -1.
 	Output  string // What it prints.

@@ -7,6 +7,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/dustin/go-humanize"
+
 	"interlock/tools/report"
 	"interlock/tools/symbols"
 )
@@ -16,6 +18,7 @@ type row struct {
 	Action
 	step, column int
 	first        bool // Of its step.
+	skipped      int  // Steps just before it that the kernel has not told.
 }
 
 // explain puts a finding and its schedule into words, with the same names in both.
@@ -44,10 +47,12 @@ func tabulate(t *teller, steps []Step) (headings []string, rows []row) {
 	for _, thread := range threads {
 		headings = append(headings, t.Of(thread))
 	}
+	next, skipped := 0, 0
 	for i, step := range steps {
+		next, skipped = step.Index+1, skipped+step.Index-next
 		for n, a := range actions[i] {
 			if column := columnOf(threads, step); column >= 0 {
-				rows = append(rows, row{a, step.Index, column, n == 0})
+				rows, skipped = append(rows, row{a, step.Index, column, n == 0, skipped}), 0
 			}
 		}
 	}
@@ -64,10 +69,8 @@ func padTo(text string, n int) string { return text + strings.Repeat(" ", max(n-
 
 // layOut writes the table. A row has only one cell, so with many threads a cell may run on into the next columns.
 func layOut(table *symbols.Table, headings []string, rows []row, s Schedule) string {
-	const room, gap, maxRows = 72, 3, 300
+	const room, gap = 72, 3
 	widths, starts, end := make([]int, len(headings)), make([]int, len(headings)), 0
-	omitted := s.Length > len(s.Steps) || len(rows) > maxRows
-	rows = rows[max(len(rows)-maxRows, 0):]
 	for _, r := range rows {
 		widths[r.column] = max(widths[r.column], width(r.Text))
 	}
@@ -79,11 +82,12 @@ func layOut(table *symbols.Table, headings []string, rows []row, s Schedule) str
 	}
 	lines := []string{"  step  " + padTo(header, end) + "source"}
 	rule := func(text string) { lines = append(lines, "        ── "+text+" ──") }
-	if omitted {
-		rule(fmt.Sprintf("the schedule has %d steps, and these are the last", s.Length))
-	}
 	number, looping := 0, false
 	for _, r := range rows {
+		if r.skipped > 0 {
+			number += r.skipped
+			rule(fmt.Sprintf("%s more steps", humanize.Comma(int64(r.skipped))))
+		}
 		if !looping && s.Loop >= 0 && r.step >= s.Loop {
 			looping = true
 			rule("from here on, these steps repeat for ever")
@@ -94,7 +98,7 @@ func layOut(table *symbols.Table, headings []string, rows []row, s Schedule) str
 			label = fmt.Sprint(number)
 		}
 		cell := strings.Repeat(" ", starts[r.column]) + r.Text
-		lines = append(lines, strings.TrimRight(fmt.Sprintf("  %4s  %s%s", label, padTo(cell, end), source(table, r.Stack)), " "))
+		lines = append(lines, strings.TrimRight(fmt.Sprintf("%6s  %s%s", label, padTo(cell, end), source(table, r.Stack)), " "))
 	}
 	if s.Loop >= 0 && !looping {
 		rule("and so it stays for ever")

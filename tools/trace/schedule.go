@@ -31,14 +31,11 @@ func (a *author) addCounterexample(model explore.Model, c explore.Counterexample
 		}
 		r.tell(step)
 	}
-	t := &timeline{Output: s.Output}
-	if len(s.Steps) > 0 {
-		t.Dropped = s.Steps[0].Index
-	}
+	t := &timeline{Output: s.Output, Dropped: max(s.Length-len(s.Steps), 0)}
 	events := withoutPrivateAccesses(r.events)
 	b := a.newBuilder(t, c.Names, events, 0)
 	b.buffers = model.Memory != "sc"
-	if s.Loop >= 0 && s.Loop < t.Dropped {
+	if s.Loop >= 0 && !slices.ContainsFunc(s.Steps, func(step explore.Step) bool { return step.Index == s.Loop }) {
 		t.Loop = 1
 	}
 	for i := range events {

@@ -70,7 +70,7 @@ func (director) Suspend(deadline sched.Duration) {
 
 func (director) EachThread(visit func(*sched.Thread)) {
 	for i := range the.threads[:the.slots] {
-		if t := &the.threads[i]; t.real != nil && !t.handler && t.real.State() != sched.Exited {
+		if t := &the.threads[i]; t.real != nil && !t.handler {
 			visit(t.real)
 		}
 	}
@@ -81,7 +81,9 @@ func (director) CPU() int {
 	m := the
 	t := m.running
 	m.learnt |= NamesCPUs
+	m.step.aside = true
 	named, _ := m.taken(t, sched.MaxPriority)
+	m.step.aside = false
 	places := m.places(t)
 	if places&^named != 0 {
 		places &^= named

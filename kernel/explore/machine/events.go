@@ -21,7 +21,7 @@ const (
 func hear(e seam.Event) {
 	m := the
 	t := m.running
-	if t == nil || m.step.witnessing {
+	if t == nil || m.step.aside {
 		return
 	}
 	o := Operation{uintptr(e.Address), uint32(e.Value), e.Op, e.Kind}
@@ -35,6 +35,9 @@ func hear(e seam.Event) {
 			m.tell(e, stops)
 		}
 		return
+	}
+	if e.Op < seam.Read && e.Kind != seam.Guard {
+		o.Address = m.followQueues(t, &e)
 	}
 	stops := e.Mode&seam.Joint == 0 && m.stopsAt(t, o)
 	if stops {
@@ -71,6 +74,9 @@ func (m *Machine) stopsAtPlain(t *thread, address, size uintptr, write bool) boo
 		var racy bool
 		classes, racy = m.touch(t, address, size, write, sharing.Plain)
 		visible = visible || racy
+	}
+	if s.readied {
+		s.readied, visible = false, visible || m.isPreempted(t)
 	}
 	if s.passed == s.hidden || visible && !s.scripted {
 		return true
@@ -179,6 +185,7 @@ func (m *Machine) follow(t *thread, o Operation) {
 	if m.Model != SC && o.fences() {
 		m.fence()
 	}
+	s.readied = s.readied || o.Op == seam.Wake || o.Op == seam.Spawn || o.Op == seam.Priority || o.Op == seam.Release
 	switch o.Op {
 	case seam.Attempt:
 		s.announced = o.Kind != seam.Interrupts && o.Kind != seam.Preemption
@@ -255,7 +262,7 @@ func (m *Machine) isInnerSpin(o Operation) bool {
 }
 
 func (m *Machine) tell(e seam.Event, begins bool) {
-	m.step.witnessing = true
+	m.step.aside = true
 	m.Witness(e, begins)
-	m.step.witnessing = false
+	m.step.aside = false
 }

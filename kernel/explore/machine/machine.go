@@ -54,6 +54,7 @@ const (
 	ReadsClock   Habits = 1 << iota // So time has to pass.
 	NamesCPUs                       // So there must be as many as sched.CPUs says.
 	SpinsToEnter                    // So a SpinLock is no mere part of a fair primitive.
+	SeesQueues                      // So it matters when a thread joins a lock's queue.
 )
 
 // A world is the part of the machine that belongs to the state.
@@ -188,7 +189,7 @@ func findObject(address uintptr) (heap.Object, bool) { return the.Memory.Find(ad
 func allocate(size, site uintptr) unsafe.Pointer {
 	m := the
 	t := m.running
-	if t == nil || m.step.witnessing {
+	if t == nil || m.step.aside {
 		return unsafe.Pointer(&pool.Make[byte](&m.scratch, int(size))[0])
 	}
 	object := m.Memory.Allocate(t.slot(), size, site)

@@ -3,6 +3,7 @@
 package machine
 
 import (
+	"interlock/arch"
 	"interlock/arch/seam"
 	"interlock/sched"
 	"math/bits"
@@ -77,7 +78,10 @@ func (m *Machine) mayGo(t *thread, slot int) bool {
 	if t.next.Kind == seam.Guard && t.next.Op == seam.Attempt && !isFree(t.next) {
 		return false
 	}
-	return !m.countsCPUs() || t.pinned() || m.hasCPU(t, t.real.Priority())
+	if m.countsCPUs() {
+		return t.pinned() || m.hasCPU(t, t.real.Priority())
+	}
+	return t.next.Op != seam.Attempt || !m.canArriveLater(t.next)
 }
 
 func (m *Machine) countsCPUs() bool { return m.CPUs != 0 || m.Habits&NamesCPUs != 0 }
@@ -121,6 +125,14 @@ func (m *Machine) hasCPU(t *thread, priority int) bool {
 	return m.places(t)&^named != 0 && bits.OnesCount32(uint32(named))+more < m.cpusSeen()
 }
 
+// isPreempted reports whether the running thread has just lost its CPU.
+func (m *Machine) isPreempted(t *thread) bool {
+	m.step.aside = true
+	lost := m.countsCPUs() && arch.InterruptsEnabled() && t.real.Task().PreemptCount == 0 && !m.hasCPU(t, t.real.Priority())
+	m.step.aside = false
+	return lost
+}
+
 // interruptions appends the ways in which a handler can begin. To interrupt a thread
 // that could be preempted anyway is the same as to find a CPU of one's own.
 func (m *Machine) interruptions(moves []Move, handler *thread) []Move {
@@ -142,6 +154,10 @@ func (m *Machine) interruptions(moves []Move, handler *thread) []Move {
 	return moves
 }
 
-// Spins reports whether a move would only try again for a lock that we take to be
-// fair. If it then changes nothing, the thread counts as waiting, not as moving.
-func (m *Machine) Spins(v Move) bool { return !v.IsDrain() && m.isInnerSpin(m.threads[v.Actor].next) }
+// Spins reports whether a move would only try again for one of our spinning locks, and
+// whether we take that lock to be fair. If the move then changes nothing, its thread is waiting.
+func (m *Machine) Spins(v Move) (spins, fair bool) {
+	o := m.threads[v.Slot()].next
+	spins = !v.IsDrain() && o.Op == seam.Spin && o.Kind != seam.Nothing
+	return spins, spins && m.isInnerSpin(o)
+}

@@ -39,9 +39,11 @@ type step struct {
 	others         sharing.Footprint
 
 	resumed bool // It began with no operation, and so must make none that others could notice.
+	readied bool // It may have let a more urgent thread have its CPU.
+	aside   bool // The explorer's own code is running, on the thread's stack.
 
-	announced, showed, updating, witnessing bool
-	before                                  uint64 // What an Update found.
+	announced, showed, updating bool
+	before                      uint64 // What an Update found.
 
 	ending Ending
 	marks  graph.Marks
@@ -80,7 +82,7 @@ func (m *Machine) Step(v Move) Result {
 	if !s.scripted {
 		s.hidden = hiddenLimit
 	}
-	s.announced, s.showed, s.ending, s.marks = false, false, Continues, 0
+	s.announced, s.showed, s.readied, s.ending, s.marks = false, false, false, Continues, 0
 	s.resumed = t.next.Op == Resume && t.real.State() != sched.Blocked && !t.armed
 	m.resume(t)
 
@@ -94,7 +96,7 @@ func (m *Machine) Step(v Move) Result {
 	}
 	m.running = t
 	arch.Switch(t.real.Task())
-	m.running, s.witnessing = nil, false
+	m.running, s.aside = nil, false
 
 	if s.ending == Continues && !m.settle(t) {
 		s.ending = TooMuchData
@@ -146,8 +148,10 @@ func (m *Machine) resume(t *thread) {
 func (m *Machine) suspend(o Operation) {
 	t := m.running
 	t.next.Op, t.next.Kind, t.masked = o.Op, o.Kind, !arch.InterruptsEnabled()
-	if o.IsAccess() || o.Kind == seam.Guard || o.Op == Choose {
+	if o.IsAccess() || o.Op == Choose {
 		t.next.Address, t.next.Size = o.Address, o.Size
+	} else if o.Op < seam.Read {
+		t.next.Address = o.Address
 	}
 	arch.Switch(m.explorer.Task())
 }

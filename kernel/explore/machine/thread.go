@@ -12,8 +12,8 @@ import (
 
 // An Operation is what a thread has stopped in front of.
 type Operation struct {
-	Address uintptr
-	Size    uint32 // For a choice, how many ways there are.
+	Address uintptr // Of a variable, a guard, or the lock that followQueues names.
+	Size    uint32  // For a choice, how many ways there are.
 	Op      seam.Op
 	Kind    seam.Kind
 }
@@ -44,6 +44,7 @@ type thread struct {
 	source    *sched.Timer   // For a handler that a timer starts.
 	beneath   *thread        // For a handler, the thread that it has interrupted.
 	section   uintptr        // The critical section that it wants, or is in.
+	monitor   uintptr        // The one that it has last entered, until it leaves.
 
 	guards, atomics uint8 // How deep it is in sched.Guard and check.Atomically.
 	cpu             uint8 // 1 + the CPU that it has been told it is on, while it cannot leave that.
@@ -57,7 +58,7 @@ type thread struct {
 	requesting, showed bool
 	inside             bool
 
-	_ [41]byte
+	_ [33]byte
 }
 
 func (t *thread) slot() int {

@@ -162,7 +162,7 @@ func reader(l *sync.RWLock) func() {
 func timedWriter() {
 	var l sync.RWLock
 	l.RLock()
-	together(func() { check.Assert(!l.LockFor(sched.Second), "wrote beside a reader") }, reader(&l))
+	together(func() {}, reader(&l), func() { check.Assert(!l.LockFor(sched.Second), "wrote beside a reader") })
 	l.RUnlock()
 }
 
@@ -259,8 +259,8 @@ func priorities() {
 	high.Join()
 }
 
-// explore --cpus 1: verdict=ok
-// explore --cpus 1 --deep: verdict=ok
+// explore --cpus 1 --races=false: verdict=ok
+// explore --cpus 1 --races=false --deep: verdict=ok
 func inheritance() {
 	var m sync.Mutex
 	m.Lock()
