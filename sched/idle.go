@@ -75,7 +75,9 @@ func idle() {
 		q.idle.task.NeedResched = false // From here on, whoever queues a thread kicks us.
 		q.lock.Unlock()
 
-		if q.pull(); q.count > 0 {
+		// The queue's length would not do here. Another CPU may at once take what we have
+		// pulled, and if we halted with the flag still set, nobody would kick us again.
+		if q.pull(); q.idle.task.NeedResched {
 			continue
 		}
 		if activity.Load() == 0 {
