@@ -42,7 +42,7 @@ func (g *Guard) unlock() {
 }
 
 func (g *Guard) note(op seam.Op) {
-	if seam.Watched {
+	if seam.Watched && seam.Guards {
 		seam.Emit(seam.Event{Op: op, Kind: seam.Guard, Address: unsafe.Pointer(&g.raw)})
 	}
 }

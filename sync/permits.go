@@ -5,20 +5,17 @@ import (
 	"unsafe"
 )
 
-// Permits is for the seam's listeners, which may not call Value. It returns the
-// free permits of the semaphore with the given tag, or 0 for any other kind of
-// object. It takes no lock, so the answer may be out of date at once.
-func Permits(kind seam.Kind, tag *seam.Tag) int {
-	switch {
-	case tag == nil:
-	case kind == seam.SpinSemaphore:
-		return int((*SpinSemaphore)(unsafe.Pointer(tag)).value.Load())
-	case kind == seam.Semaphore:
-		s := (*Semaphore)(unsafe.Pointer(tag))
-		if n := s.quick.Load(); n != closed {
-			return int(n)
-		}
-		return max(s.value, 0)
+// These are for the seam's listeners, which may not call Value. They take no
+// lock, so the answer may be out of date at once.
+
+// Permits returns the free permits of the Semaphore with the given tag.
+func Permits(tag *seam.Tag) int {
+	s := (*Semaphore)(unsafe.Pointer(tag))
+	if n := s.quick.Load(); n != closed {
+		return int(n)
 	}
-	return 0
+	return max(s.value, 0)
 }
+
+// SpinPermits is Permits for a SpinSemaphore.
+func SpinPermits(tag *seam.Tag) int { return int((*SpinSemaphore)(unsafe.Pointer(tag)).value.Load()) }

@@ -102,6 +102,9 @@ type Event struct {
 // Listener hears every event, in whatever context it happens. It must not sleep.
 var Listener func(Event)
 
+// Guards says whether a watched build reports them. A listener that has no use for that can spare the time.
+var Guards = true
+
 // Emit reports an event.
 func Emit(e Event) {
 	if On && Listener != nil {

@@ -36,6 +36,13 @@ func Start() {
 	}
 }
 
+// Hears reports whether listen may do anything with an event. The tracer passes on only those, so keep the two in step.
+func Hears(op seam.Op, kind seam.Kind) bool {
+	idle := op-seam.Read <= seam.Publish-seam.Read || op == seam.Wake || op == seam.Switch ||
+		op == seam.Acquired && !isTracked(kind) || op == seam.Release && !isHeld(kind)
+	return !idle || findRaces || lockstat.On
+}
+
 // listen is the listener of an ordinary run. It does what Safety does, and more.
 // Most events need nothing, so it is shaped to get rid of those quickly.
 func listen(e seam.Event) {

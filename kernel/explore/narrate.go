@@ -7,6 +7,7 @@ import (
 	"interlock/arch/seam"
 	"interlock/kernel/console"
 	"interlock/kernel/explore/machine"
+	"interlock/kernel/initrd"
 	"interlock/kernel/report"
 	"interlock/kernel/trace"
 	"interlock/sched"
@@ -82,14 +83,15 @@ func (s *search) narrate(f *finding) bool {
 // worthTelling chooses steps. If even the ends of turns are too many, it keeps the first and the last of them.
 func worthTelling(moves []machine.Move) []bool {
 	told, chosen := make([]bool, len(moves)), make([]int, 0, len(moves))
+	whole := len(moves) <= initrd.Number("tell", 0)
 	for i, move := range moves {
 		near := moves[max(i-toldOfTurn, 0):min(i+toldOfTurn+1, len(moves))]
-		if len(moves) <= toldSteps/3 || len(near) <= 2*toldOfTurn || slices.ContainsFunc(near, func(v machine.Move) bool { return v.Slot() != move.Slot() }) {
+		if len(moves) <= toldSteps/3 || whole || len(near) <= 2*toldOfTurn || slices.ContainsFunc(near, func(v machine.Move) bool { return v.Slot() != move.Slot() }) {
 			chosen = append(chosen, i)
 		}
 	}
 	for n, i := range chosen {
-		told[i] = n < toldSteps/2 || n >= len(chosen)-toldSteps/2
+		told[i] = whole || n < toldSteps/2 || n >= len(chosen)-toldSteps/2
 	}
 	return told
 }
@@ -204,7 +206,9 @@ func (n *narrator) send(after uint64) {
 	}
 	if e.Op < seam.Read {
 		r.String("kind", e.Kind.String()).Int("mode", int(e.Mode)).Int("value", e.Value).Int("preempt", sched.PreemptCount())
-		r.Int("detail", trace.Detail(e.Op, e.Kind, e.Tag))
+		if r.Int("detail", trace.Detail(e.Op, e.Kind, e.Tag)); e.Op == seam.Requeue {
+			r.Int("moved", sched.ThreadOf((*seam.Tag)(e.Address)).ID())
+		}
 	}
 	r.End()
 }

@@ -4,6 +4,7 @@ package std
 
 import (
 	"interlock/arch/seam"
+	"interlock/kernel/trace"
 	"internal/abi"
 	"unsafe"
 )
@@ -12,7 +13,12 @@ import (
 // before each access to memory that other threads might reach.
 
 //go:linkname read runtime.asanread
-func read(address unsafe.Pointer, size uintptr) { seam.Access(seam.Read, address, size) }
+//go:nosplit because it is called so often.
+func read(address unsafe.Pointer, size uintptr) {
+	if !trace.IsQuiet(address) {
+		seam.Access(seam.Read, address, size)
+	}
+}
 
 //go:linkname write runtime.asanwrite
 func write(address unsafe.Pointer, size uintptr) { seam.Access(seam.Write, address, size) }

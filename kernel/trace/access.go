@@ -9,74 +9,91 @@ import (
 	"unsafe"
 )
 
-// Most reads are of memory that never changes, or are rounds of a busy wait. They
-// would crowd everything else out of the rings, so a run of equal reads is cut short.
+// Most reads are of memory that never changes, or are rounds of a busy wait. To
+// record them all would take long, and crowd everything else out of the rings.
+// Writes are always recorded, so every variable's value stays known.
 const (
-	plainRepeats = 32
-	spinRepeats  = 3
+	plainReads  = 64 // Of each address, unless races are being looked for.
+	spinRepeats = 3  // So many equal volatile reads make a busy wait.
 )
 
-// A sighting is the last read of an address. CPUs share them without a lock: a
-// muddled one only lets a read through.
-type sighting struct {
-	address, word uint64
-	repeats       uint64
-	changes       uint64 // The ring's count, for a volatile or atomic read.
+// CPUs share these tables without a lock: a muddled entry only lets a read through.
+var (
+	readCounts [readSlots]struct{ address, count uintptr }
+	quiet      [readSlots]uintptr // Addresses that have been read often enough, inverted.
+	sightings  [arch.MaxCPUs][8]sighting
+)
+
+const readSlots = 1 << 11
+
+// IsQuiet reports whether a plain read of an address need not be reported to the seam at all.
+func IsQuiet(address unsafe.Pointer) bool {
+	return quiet[uintptr(address)/8%readSlots] == ^uintptr(address)
 }
 
-var (
-	plainReads [1024]sighting
-	busyReads  [arch.MaxCPUs][8]sighting
-)
-
-// again counts a read, and returns how many equal ones have come straight before it.
-func (s *sighting) again(address, word, changes uint64) uint64 {
-	if s.repeats++; s.address != address || s.word != word || s.changes != changes {
-		*s = sighting{address, word, 0, changes}
+func countRead(address uintptr) {
+	slot := address / 8 % readSlots
+	c := &readCounts[slot]
+	if c.address != address {
+		c.address, c.count = address, 0
 	}
-	return s.repeats
+	if c.count++; c.count >= plainReads && !findsRaces {
+		quiet[slot] = ^address
+	}
 }
 
 // access records a read or a write that is about to be made.
 func access(op seam.Op, pointer unsafe.Pointer, size uintptr) {
-	address := uint64(uintptr(pointer))
-	if address < arch.PageSize || size == 0 || arch.Current().Owns(uintptr(pointer)) {
-		return // The program is about to fault, or nobody else can see it.
+	address := uintptr(pointer)
+	if address < arch.PageSize || size == 0 {
+		return // The program is about to fault, or to do nothing.
 	}
-	word := wordAt(pointer)
-	if op == seam.Read && plainReads[address/8%uint64(len(plainReads))].again(address, word, 0) >= plainRepeats {
-		return
+	word, depth := wordAt(pointer), far
+	if size-2 <= 8-2 {
+		depth = 3 // The hook has been called by the program itself, and not by a map or a copy.
 	}
-	if op == seam.Load || op == seam.Update {
-		if spins(address, word) {
+	if op == seam.Read {
+		countRead(address)
+	} else if op != seam.Write {
+		if depth = far; (op == seam.Load || op == seam.Update) && spins(address, word) {
 			return
 		}
 	}
 	sched.HoldCPU()
-	r := &rings[arch.CPU()]
-	at := r.next()
-	at.whole, at.object, at.value, at.after = false, address, word, word
-	at.op, at.size = op, uint32(size)
-	stamp(at, true)
-	at.whole = true
+	r := myRing()
+	at := push(r, uint64(address), word, word, pack(op, 0, 0, uint32(size)), depth)
 	if op != seam.Read && op != seam.Load {
 		r.written = pointer
-		if r.write = at; op != seam.Update {
-			r.changes++
-		}
+		r.write = at
 	}
-	sched.ReleaseCPU()
+	if op == seam.Read || op == seam.Load || op == seam.Update {
+		r.looks++
+	}
+	releaseCPU()
+}
+
+// A sighting is the last volatile or atomic read of an address.
+type sighting struct {
+	address       uintptr
+	word, changes uint64
+	repeats       int
 }
 
 // spins reports whether a read is one more round of a busy wait, and if so records that.
-func spins(address, word uint64) bool {
-	cpu := arch.CPU() // If the thread moves, the next rounds are recorded as reads.
-	r, s := &rings[cpu], &busyReads[cpu][address*0x9e3779b97f4a7c15>>61]
-	if s.again(address, word, r.changes) < spinRepeats {
+func spins(address uintptr, word uint64) bool {
+	cpu := arch.CPU() // If the thread moves, its next rounds are recorded as reads.
+	r, s := &rings[cpu], &sightings[cpu][address*0x9e3779b97f4a7c15>>61]
+	if s.repeats++; s.address != address || s.word != word || s.changes != r.count-r.looks {
+		*s = sighting{address, word, r.count - r.looks, 0}
+	}
+	if s.repeats < spinRepeats {
 		return false
 	}
-	changes := r.changes
-	operation(seam.Spin, seam.Nothing, 0, nil, 0, nil)
-	r.changes = changes
+	sched.HoldCPU()
+	if r := myRing(); !r.endsWithSpin(0) {
+		push(r, 0, 0, 0, pack(seam.Spin, seam.Nothing, 0, uint32(sched.PreemptCount()-1)), far)
+		r.looks++
+	}
+	releaseCPU()
 	return true
 }

@@ -28,7 +28,7 @@ func deliver() {
 	for cpu := range arch.CPUs() {
 		ring := &rings[cpu]
 		ring.complete(ended)
-		r.Object("").Int("count", int(ring.count.Load())).Int("running", known(sched.RunningOn(cpu)))
+		r.Object("").Int("count", int(ring.count)).Int("running", known(sched.RunningOn(cpu)))
 		tellPlace(r, ring.used())
 		r.EndObject()
 	}
@@ -50,7 +50,7 @@ func tellPlace[T any](r console.Record, elements []T) {
 	r.Int("address", int(uintptr(unsafe.Pointer(unsafe.SliceData(elements))))).Int("bytes", len(elements)*int(unsafe.Sizeof(elements[0])))
 }
 
-func (r *ring) used() []record { return r.records[:min(uint64(len(r.records)), r.count.Load())] }
+func (r *ring) used() []record { return r.records[:min(uint64(len(r.records)), r.count)] }
 
 // complete adds what was too slow to find out while the program ran.
 func (r *ring) complete(ended moment) {
@@ -58,7 +58,10 @@ func (r *ring) complete(ended moment) {
 	rate := float64(ended.nanoseconds-began.nanoseconds) / float64(ended.cycles-began.cycles)
 	for i := range r.used() {
 		at := &r.records[i]
-		if at.time = began.nanoseconds + int64(float64(at.time-began.cycles)*rate); at.op-seam.Read <= seam.Update-seam.Read {
+		if at.time != 0 {
+			at.time = began.nanoseconds + int64(float64(at.time-began.cycles)*rate)
+		}
+		if isAccess(at.what.op()) {
 			site, offset := report.Origin(uintptr(at.object))
 			at.site, at.offset = uint32(site), uint32(offset)
 		}

@@ -19,15 +19,15 @@ const describedThings = 1 << 12
 // A description is what the host needs to name a thing.
 type description struct {
 	serial       uint32
-	id           uint32 // Of a thread.
+	settled      uint32 // The same, or 0 if the thing is new, and may yet be given a name or an ID.
 	address      uint64
+	id           uint32 // Of a thread.
 	made         [5]uint32
 	site, offset uint32
 	kind         seam.Kind
 	priority     uint8
-	early        bool // The thing is new, and may yet be given a name or an ID.
 	length       uint8
-	name         [80]byte
+	name         [77]byte
 }
 
 var (
@@ -41,12 +41,20 @@ func serialOf(kind seam.Kind, tag *seam.Tag, op seam.Op) uint64 {
 	if tag == nil {
 		return 0
 	}
-	if n := notes.Peek(tag); n != nil {
-		if d := &descriptions[n.Serial%describedThings]; d.serial == n.Serial && !d.early && n.Serial != 0 {
+	if serial := serialIfDescribed(tag); serial != 0 {
+		return serial
+	}
+	return describe(kind, tag, op)
+}
+
+// serialIfDescribed is the usual case of serialOf, and otherwise returns 0.
+func serialIfDescribed(tag *seam.Tag) uint64 {
+	if tag != nil {
+		if n := notes.Peek(tag); n != nil && descriptions[n.Serial%describedThings].settled == n.Serial {
 			return uint64(n.Serial)
 		}
 	}
-	return describe(kind, tag, op)
+	return 0
 }
 
 func describe(kind seam.Kind, tag *seam.Tag, op seam.Op) uint64 {
@@ -57,12 +65,15 @@ func describe(kind seam.Kind, tag *seam.Tag, op seam.Op) uint64 {
 	if n.Serial == 0 {
 		atomic.CompareAndSwapUint32(&n.Serial, 0, lastSerial.Add(1))
 	}
-	d := description{serial: n.Serial, address: uint64(uintptr(unsafe.Pointer(tag))), kind: kind, early: op == seam.Create}
+	d := description{serial: n.Serial, address: uint64(uintptr(unsafe.Pointer(tag))), kind: kind}
 	d.length = uint8(copy(d.name[:], tag.Name))
 	made := n.Made[:]
 	if kind == seam.Thread {
 		t := sched.ThreadOf(tag)
-		made, d.id, d.priority, d.early = t.MadeAt(), uint32(t.ID()), uint8(t.BasePriority()), t.ID() == 0
+		made, d.id, d.priority = t.MadeAt(), uint32(t.ID()), uint8(t.BasePriority())
+	}
+	if op != seam.Create && (kind != seam.Thread || d.id != 0) {
+		d.settled = d.serial
 	}
 	for i, pc := range made {
 		d.made[i] = uint32(pc)

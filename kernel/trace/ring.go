@@ -10,9 +10,9 @@ package trace
 import (
 	"interlock/arch"
 	"interlock/arch/seam"
+	"interlock/kernel/initrd"
 	"interlock/kernel/report"
 	"math/bits"
-	"sync/atomic"
 	"unsafe"
 )
 
@@ -21,35 +21,46 @@ const mostRecords = 1 << 17
 
 // A record is one event. It does not name its thread, which the Switch before it tells.
 type record struct {
-	time   int64  // In cycles, until the ring is completed.
+	// In cycles, until the ring is completed. It is set last, so a record that the
+	// end of the run has cut short has an earlier time than those before it.
+	time   int64
 	object uint64 // An address, or the serial number of a description.
 
 	// For an access, the aligned word before and after it. Otherwise the event's
 	// Value, and its Detail or the other thread that it concerns.
 	value, after uint64
 
-	stack        [7]uint32
-	preemptCount int32
-	site, offset uint32 // Where an accessed object was allocated, and how far into it the access lies.
-	size         uint32 // Of an access.
-	op           seam.Op
-	kind         seam.Kind
-	mode         seam.Mode
-	whole        bool // It is not set in a record that the end of the run has cut short.
+	what what
+
+	stack        [12]uint32 // As far as the first 0.
+	site, offset uint32     // Where an accessed object was allocated, and how far into it the access lies.
 }
+
+// what holds a record's op, kind and mode in its first three bytes. Its upper half
+// is the size of an access, or else the thread's preempt_count.
+type what uint64
+
+func pack(op seam.Op, kind seam.Kind, mode seam.Mode, number uint32) what {
+	return what(op) | what(kind)<<8 | what(mode)<<16 | what(number)<<32
+}
+
+func (w what) op() seam.Op { return seam.Op(w) }
+
+func isAccess(op seam.Op) bool { return op-seam.Read <= seam.Update-seam.Read }
 
 // A ring belongs to one CPU. A handler can interrupt a thread that is adding to it.
 type ring struct {
 	records []record // Their number is a power of two.
-	count   atomic.Uint64
+	mask    uint64
+	count   uint64 // Of all that it has ever been given.
 
 	// Hooks come before the access, so the next event reads what a write has left.
 	// The address also keeps the collector from freeing that memory meanwhile.
 	write   *record
 	written unsafe.Pointer
 
-	changes uint64 // Counts the events that could end a busy wait.
-	_       [72]byte
+	looks uint64 // How many of them could not have ended a busy wait.
+	_     [64]byte
 }
 
 var rings [arch.MaxCPUs]ring
@@ -61,8 +72,12 @@ func Start() {
 	each := min(mostRecords, free/8/unsafe.Sizeof(record{})) / uintptr(arch.CPUs())
 	for cpu := range arch.CPUs() {
 		rings[cpu].records = reserve[record](1 << (bits.Len(uint(each)) - 1))
+		rings[cpu].mask = uint64(len(rings[cpu].records) - 1)
 	}
 	descriptions = (*[describedThings]description)(reserve[description](describedThings))
+	plan()
+	findsRaces = initrd.Option("races") == "yes"
+	seam.Guards = findsRaces
 	began, checkers, seam.Listener = now(), seam.Listener, listen
 	report.AtFinish(deliver)
 }
@@ -72,28 +87,25 @@ func reserve[T any](n uintptr) []T {
 	return unsafe.Slice((*T)(unsafe.Pointer(&arch.Reserve(n * unsafe.Sizeof(element))[0])), n)
 }
 
-// next claims a record, in place of the oldest. The caller fills it, and sets whole last.
+// myRing returns the ring of the caller's CPU.
 // Context: preemption off.
-func (r *ring) next() *record {
-	r.settle()
-	return &r.records[(r.count.Add(1)-1)&uint64(len(r.records)-1)]
-}
+func myRing() *ring { return &rings[uint(arch.CPU())%arch.MaxCPUs] }
 
-// stamp sets a record's time and, if it is placed, its stack. The body is in stamp_amd64.s.
+// push adds a record to a ring, in place of the oldest, with up to depth return addresses
+// from its caller's caller outwards. The body is in ring_amd64.s, like that of cycles.
+// Context: preemption off, on the ring's CPU.
 //
 //go:noescape
-func stamp(at *record, placed bool)
+func push(ring *ring, object, value, after uint64, what what, depth int) (at *record)
+
+func cycles() int64
 
 // A moment is read from both clocks, to turn cycles into nanoseconds.
 type moment struct{ cycles, nanoseconds int64 }
 
 var began moment
 
-func now() moment {
-	var at record
-	stamp(&at, false)
-	return moment{at.time, arch.Nanoseconds()}
-}
+func now() moment { return moment{cycles(), arch.Nanoseconds()} }
 
 // settle completes the record of the last write.
 func (r *ring) settle() {

@@ -53,6 +53,7 @@ type Options struct {
 	MaxStates int           // 0 is as many as fit.
 	Timeout   time.Duration // 0 is none.
 	RAM       int           // In MiB.
+	Tell      int           // A schedule of up to so many steps comes without gaps.
 
 	QEMUArgs   []string
 	Debugger   *launch.Debugger
@@ -136,6 +137,7 @@ func (o Options) machine(replay bool) launch.Options {
 	set(true, "memory=%d", slices.Index(MemoryModels, o.Memory))
 	set(o.Timeout != 0, "milliseconds=%d", max(int(o.Timeout.Milliseconds()), 1))
 	set(o.MaxStates != 0, "max-states=%d", o.MaxStates)
+	set(o.Tell != 0, "tell=%d", o.Tell)
 	set(o.All, "all=yes")
 	set(!o.Races, "find-races=no")
 	set(o.Unreduced, "reduce=no")

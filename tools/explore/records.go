@@ -36,6 +36,7 @@ type Event struct {
 	Mode, Value   int   // As in the seam.
 	Preempt       int   // The thread's preempt_count.
 	Detail        int   // A semaphore's free permits, or a thread's own priority.
+	Moved         int64 // The ID of the thread that a requeue moves.
 }
 
 // A Schedule leads from the start of the program to a finding.

@@ -75,7 +75,7 @@ func (e *exploreCommand) run(cmd *cobra.Command, words []string) error {
 		return err
 	}
 	o := e.options
-	o.Unreduced = !e.reduce
+	o.Unreduced, o.Tell = !e.reduce, e.trace.wholeSteps()
 	target, err := prepare(cmd, words, o.Variant())
 	if err != nil {
 		return err

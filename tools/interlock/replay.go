@@ -44,7 +44,7 @@ It refuses if the program's source has changed since.`,
 			return err
 		}
 		o := explore.Defaults()
-		o.Debugger = debugging.Debugger
+		o.Debugger, o.Tell = debugging.Debugger, trace.wholeSteps()
 		result, err := replay.Run(cmd.Context(), target, o)
 		if err != nil {
 			return err

@@ -9,7 +9,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/dustin/go-humanize"
 	"github.com/kballard/go-shellquote"
 	"github.com/spf13/cobra"
 
@@ -32,6 +31,14 @@ func addTraceFlag(cmd *cobra.Command, f *traceFlag) {
 		}
 		return trace.Check(string(*f))
 	}
+}
+
+// wholeSteps returns the length up to which the explorer is to tell every step of a schedule.
+func (f traceFlag) wholeSteps() int {
+	if f == "" {
+		return 0
+	}
+	return 2000
 }
 
 // run is launch.Run, and draws the run if there is a file for that.
@@ -97,11 +104,7 @@ func (f traceFlag) save(document *trace.Document, err error, s *screen) error {
 	if err != nil {
 		return err
 	}
-	if dropped := document.Dropped(); dropped > 0 {
-		s.say(fmt.Sprintf("The trace is in %s. It keeps the last events: %s earlier ones were dropped.\n", f, humanize.Comma(int64(dropped))))
-	} else {
-		s.say(fmt.Sprintf("The trace is in %s.\n", f))
-	}
+	s.say(strings.TrimSpace(fmt.Sprintf("The trace is in %s. %s", f, document.Missing())) + "\n")
 	return nil
 }
 

@@ -2,8 +2,11 @@ package trace
 
 import (
 	"cmp"
+	"maps"
 	"math"
 	"slices"
+
+	"github.com/dustin/go-humanize"
 
 	"interlock/tools/explore"
 )
@@ -23,6 +26,8 @@ type builder struct {
 	asLocks    map[*thing]bool // Semaphores.
 	buffers    bool            // Stores can wait in buffers.
 
+	showsRequests bool // They matter only where somebody is never served.
+
 	clues
 }
 
@@ -33,15 +38,17 @@ type thread struct {
 	state      int
 	place      int // Where it was last seen, which may be after its last step.
 	priority   int
+	lastStep   int
 
 	asleep    int        // The state in which it has blocked, or 0.
 	waitsOn   *primitive // What it is blocked on or spins on, if that is a primitive,
 	joins     *thread    // or a thread.
 	waitStep  int
-	woken     bool // A wake-up has come before the block that it answers.
-	retries   bool // It waits for several semaphores, so a wake-up hands it no permit.
-	signalled int  // The step of the signal that it is giving, or 0.
-	asks      bool // Its next step begins a request.
+	woken     bool       // A wake-up has come before the block that it answers.
+	retries   bool       // It waits for several semaphores, so a wake-up hands it no permit.
+	signalled int        // The step of the signal that it is giving, or 0.
+	signals   *primitive // What that is on. Nil if the thread is ending.
+	asks      bool       // Its next step begins a request.
 
 	maskedBy *primitive // The lock that it takes with interrupts off.
 	masks    int
@@ -57,8 +64,32 @@ func (a *author) newBuilder(t *timeline, names explore.Names, events []event, be
 		asLocks: semaphoresUsedAsLocks(events, t.Dropped > 0),
 	}
 	a.Timelines, t.Threads, t.CPUs, t.Loop = append(a.Timelines, t), []*lane{}, []track{}, none
+	if dropped := humanize.Comma(int64(t.Dropped)); t.Dropped > 0 && t.Timed {
+		t.Missing = dropped + " earlier events were dropped, and the last ones are kept."
+	} else if t.Dropped > 0 {
+		t.Missing = dropped + " steps of this long schedule are left out, so the state after a gap may be out of date."
+	}
 	b.add(nil, minor, "the trace begins", "")
+	for _, t := range laneOrder(events) {
+		b.thread(t)
+	}
 	return b
+}
+
+// laneOrder lists first the threads that are there from the beginning, then the others as they start, and then the handlers.
+func laneOrder(events []event) []*thing {
+	ranks := map[*thing]int{}
+	for i, e := range events {
+		if _, seen := ranks[e.actor]; !seen && e.actor != nil && e.actor.handler {
+			ranks[e.actor] = len(events) + e.cpu*len(events) + i
+		} else if !seen && e.actor != nil {
+			ranks[e.actor] = int(e.actor.ID) - math.MaxInt32
+		}
+		if e.op == "spawn" && e.thing != nil {
+			ranks[e.thing] = i
+		}
+	}
+	return slices.SortedFunc(maps.Keys(ranks), func(a, b *thing) int { return cmp.Or(ranks[a]-ranks[b], cmp.Compare(a.name, b.name)) })
 }
 
 // follow takes one event into account.
@@ -100,6 +131,7 @@ func (b *builder) add(t *thread, c class, verb, object string) {
 	if b.Steps = append(b.Steps, s); t == nil {
 		return
 	}
+	t.lastStep = b.now()
 	t.Place.set(b.now(), t.place)
 	if t.asks {
 		t.asks = false

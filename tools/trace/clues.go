@@ -12,6 +12,7 @@ type clues struct {
 	clash      []access // The two writes of that.
 	staleReads []mark
 	inversion  []mark
+	inverted   []wait // Who waits in it.
 	loan       []mark // The first priority that is inherited, until it is given back.
 	borrower   *thread
 	grants     []int // Steps.
@@ -30,8 +31,9 @@ func (b *builder) mark(at int, format string, args ...any) mark {
 
 // lookForLostUpdate is told of a write. Has another thread written since this one read?
 func (b *builder) lookForLostUpdate(t *thread, c *cell) {
-	read, wrote := t.lastRead[c], c.lastWrite
+	read, wrote, basis := t.lastRead[c], c.lastWrite, c.basis
 	delete(t.lastRead, c)
+	c.lastWrite, c.basis = b.now(), read
 	if b.lostUpdate != nil || read == 0 || wrote < read || b.Steps[wrote].thread == t.index {
 		return
 	}
@@ -40,6 +42,9 @@ func (b *builder) lookForLostUpdate(t *thread, c *cell) {
 		b.mark(read, "%s.", b.sentence(read)),
 		b.mark(wrote, "%s, so what %s has read is out of date.", b.sentence(wrote), t.Name),
 		b.mark(b.now(), "%s without looking again. The write by %s is lost.", b.sentence(b.now()), other),
+	}
+	if basis != 0 {
+		b.lostUpdate = append(b.lostUpdate, b.mark(basis, "%s.", b.sentence(basis)))
 	}
 	b.clash = []access{{wrote, c.Name}, {b.now(), c.Name}}
 }
@@ -54,7 +59,7 @@ func (b *builder) lookForStaleRead(t *thread, c *cell) {
 		if at := other.stores[i].span.From; !slices.ContainsFunc(b.staleReads, func(m mark) bool { return m.Step == at }) {
 			b.staleReads = append(b.staleReads,
 				b.mark(at, "%s stores %s, but that waits in its CPU's store buffer.", other.Name, b.Words[other.stores[i].span.Label]),
-				b.mark(b.now(), "%s from memory: it cannot see into the buffer of %s.", b.sentence(b.now()), other.Name))
+				b.mark(b.now(), "%s reads %s from memory, and gets the old value, %s.", t.Name, c.Name, b.format(c, b.event.before)))
 		}
 	}
 }
@@ -76,6 +81,7 @@ func (b *builder) lookForInversion(medium *thread) {
 				b.mark(b.now(), "%s (priority %d) outranks %s and gets the CPU. So %s, the most urgent, is in effect waiting for %s.",
 					medium.Name, medium.priority, low.Name, high.Name, medium.Name),
 			}
+			b.inverted = []wait{{high.index, p.Name, low.index}}
 			return
 		}
 	}

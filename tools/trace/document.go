@@ -2,6 +2,7 @@ package trace
 
 import (
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"interlock/tools/image"
@@ -38,6 +39,11 @@ func (a *author) word(text string) word {
 		a.words[text], a.Words = w, append(a.Words, text)
 	}
 	return w
+}
+
+// isOwn reports whether a stack has any of the program's own code.
+func (a *author) isOwn(stack []uint64) bool {
+	return slices.ContainsFunc(stack, func(pc uint64) bool { return slices.ContainsFunc(a.table.Frames(pc-1), symbols.Frame.Own) })
 }
 
 // placeOf returns the place of the program's own line in a stack, or none.

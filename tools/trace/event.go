@@ -69,17 +69,19 @@ func isLock(kind string) bool {
 
 // withoutPrivateAccesses drops the plain accesses to memory that threads do not share,
 // or share only for reading. What a thread prepares before it starts others is read-only.
-func withoutPrivateAccesses(events []event) []event {
+func withoutPrivateAccesses(events []event, startIsLost bool) []event {
 	type use struct {
 		first           *thing
 		written         int // One more than the index of first's last write.
 		several, shared bool
 	}
 	uses, spawned := map[*thing]*use{}, map[*thing]int{}
+	firstSpawn := len(events)
 	for i := range events {
 		e := &events[i]
-		if e.op == "spawn" {
+		if e.op == "spawn" && e.actor != nil {
 			spawned[e.actor] = i
+			firstSpawn = min(firstSpawn, i)
 		}
 		if !e.isAccess() {
 			continue
@@ -96,6 +98,11 @@ func withoutPrivateAccesses(events []event) []event {
 			u.written = i + 1
 		}
 		u.shared = u.shared || !e.isPlain() || e.buffered || u.several && !e.reads()
+	}
+	for i := 0; !startIsLost && i < firstSpawn && firstSpawn < len(events); i++ {
+		if events[i].isAccess() {
+			events[i].timing = withLastStep // While there is one thread, it only gives variables their first values.
+		}
 	}
 	return slices.DeleteFunc(events, func(e event) bool { return e.isAccess() && !uses[e.thing].shared })
 }

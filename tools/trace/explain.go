@@ -33,6 +33,7 @@ func (b *builder) explain(f report.Finding) {
 			b.explainLoop(&s)
 		} else {
 			s.Story, s.Accesses = slices.Concat(b.lostUpdate, b.lastStaleReads(), b.inversion), b.clash
+			s.Waits = b.inverted
 		}
 	}
 	slices.SortStableFunc(s.Story, func(a, b mark) int { return a.Step - b.Step })

@@ -10,6 +10,7 @@ type cell struct {
 	*variable
 	thing     *thing
 	lastWrite int   // A step, or 0.
+	basis     int   // The read that it followed, or 0.
 	accesses  []int // Every step that has used it.
 }
 
@@ -42,6 +43,10 @@ func (b *builder) cell() *cell {
 // access follows a read or a write.
 func (b *builder) access(t *thread) {
 	e, c := b.event, b.cell()
+	if e.timing != ownStep {
+		b.setValue(c, e.after)
+		return
+	}
 	assignment := c.Name + " = " + b.format(c, e.after)
 	t.signalled = 0
 	switch {
@@ -72,7 +77,6 @@ func (b *builder) access(t *thread) {
 		b.act(t, writing, "writes", assignment)
 		b.lookForLostUpdate(t, c)
 		b.setValue(c, e.after)
-		c.lastWrite = b.now()
 	}
 	c.accesses = append(c.accesses, b.now())
 }

@@ -53,7 +53,7 @@ type scene struct {
 	Step     int            `json:"step"` // Where the page opens.
 
 	Story    []mark   `json:"story,omitempty"`
-	Waits    []wait   `json:"waits,omitempty"` // Of a deadlock.
+	Waits    []wait   `json:"waits,omitempty"` // Of a deadlock or a priority inversion.
 	Circle   bool     `json:"circle"`          // Each of the waits is for the next one's thread.
 	Accesses []access `json:"accesses,omitempty"`
 }
@@ -80,7 +80,8 @@ type access struct {
 type timeline struct {
 	Timed   bool   `json:"timed"` // Its steps have real times.
 	Dropped int    `json:"dropped"`
-	Loop    int    `json:"loop"` // The step from which it repeats, or none.
+	Missing string `json:"missing"` // The same in words.
+	Loop    int    `json:"loop"`    // The step from which it repeats, or none.
 	Output  string `json:"output"`
 
 	Steps     []step      `json:"steps"`

@@ -34,7 +34,9 @@ func (b *builder) primitive() *primitive {
 	if p == nil {
 		p = &primitive{object: &object{Name: b.nameOf(e.thing), Kind: e.kind}, isLock: isLock(e.kind) || b.asLocks[e.thing]}
 		b.primitives[e.thing], b.Objects = p, append(b.Objects, p.object)
-		if p.permits = e.detail; isSemaphore(e.kind) && e.op != "create" {
+		if p.permits = e.detail; isSemaphore(e.kind) && e.op == "acquired" {
+			p.Value.set(0, b.word(strconv.Itoa(p.permits+e.value)))
+		} else if isSemaphore(e.kind) && e.op != "create" {
 			p.Value.set(0, b.word(strconv.Itoa(p.permits)))
 		}
 	}
@@ -92,7 +94,7 @@ func (b *builder) operate(t *thread) {
 			b.show(p)
 		}
 	case "gave-up":
-		t.woken = false
+		t.woken, t.retries, t.maskedBy = false, false, nil
 		b.act(t, operating, "gives up on", b.objectName())
 	case "release":
 		b.release(t)
@@ -128,6 +130,8 @@ func (b *builder) acquire(t *thread) {
 	switch {
 	case e.kind == "thread":
 		c = minor
+	case b.asLocks[e.thing]:
+		verb = "takes"
 	case e.kind == "the clock":
 		b.resume(t)
 		return
@@ -135,7 +139,7 @@ func (b *builder) acquire(t *thread) {
 		name += " (read)"
 	}
 	b.act(t, c, verb, name)
-	t.woken, t.signalled = false, 0
+	t.woken, t.retries, t.signalled = false, false, 0
 	clear(t.lastRead)
 	if e.kind == "interrupts" || p != nil && p == t.maskedBy {
 		t.masks++
@@ -150,6 +154,7 @@ func (b *builder) acquire(t *thread) {
 	if i := p.holdOf(t); i >= 0 && p.holds[i].handed {
 		p.holds[i].handed = false
 	} else if p.isLock {
+		b.takeBack(p, func(hold) bool { return e.mode&sharedMode == 0 })
 		b.take(p, t, name, false)
 	}
 	p.permits = e.detail
@@ -166,22 +171,26 @@ func (p *primitive) holdOf(t *thread) int {
 
 // handOver follows a signal that gives its permit or its lock straight to a waiter.
 func (b *builder) handOver(p *primitive, t *thread) {
-	if p.Kind == "semaphore" {
-		if p.permits = max(p.permits-1, 0); p.isLock {
-			b.take(p, t, p.Name, true)
-		}
+	if p.permits = max(p.permits-1, 0); p.isLock {
+		b.take(p, t, p.Name, true)
 	}
+}
+
+// takeBack undoes hand-overs that turn out to have been only wake-ups, after which the waiter had to try again.
+func (b *builder) takeBack(p *primitive, mistaken func(hold) bool) {
+	p.holds = slices.DeleteFunc(p.holds, func(h hold) bool {
+		if h.handed && mistaken(h) {
+			h.span.To = b.now()
+		}
+		return h.span.To != forEver
+	})
 }
 
 func (b *builder) release(t *thread) {
 	e, p := b.event, b.primitive()
 	_, verb := explore.Verbs(e.kind)
-	if e.kind == "channel" { // Every operation on one reports both halves.
-		t.signalled = 0
-		return
-	}
 	b.act(t, operating, verb, b.objectName())
-	t.signalled = b.now()
+	t.signalled, t.signals = b.now(), p
 	clear(t.lastRead)
 	if e.kind == "interrupts" || p != nil && p == t.maskedBy {
 		if t.masks = max(t.masks-1, 0); t.masks == 0 {
@@ -222,7 +231,7 @@ func (b *builder) proceed(t *thread) {
 	switch e := b.event; e.op {
 	case "exit":
 		b.act(t, minor, "ends", "")
-		t.signalled = b.now()
+		t.signalled, t.signals = b.now(), nil
 		b.setState(t, absent)
 	case "yield":
 		b.act(t, minor, "yields", "")
@@ -237,7 +246,7 @@ func (b *builder) proceed(t *thread) {
 	case "remainder":
 		b.setState(t, resting)
 	case "request":
-		t.asks = true
+		t.asks = b.showsRequests
 	case "grant":
 		b.act(t, operating, "is", "served")
 		b.end(t, requesting)

@@ -95,22 +95,20 @@ const layoutVersion = 1
 type record struct {
 	Time                 int64
 	Object, Value, After uint64
-	Stack                [7]uint32
-	PreemptCount         int32
-	Site, Offset, Size   uint32
-	Op, Kind, Mode       uint8
-	Whole                bool
+	Op, Kind, Mode, _    uint8
+	Number               uint32 // The size of an access, or else preempt_count.
+	Stack                [12]uint32
+	Site, Offset         uint32
 }
 
 type description struct {
-	Serial, ID     uint32
-	Address        uint64
-	Made           [5]uint32
-	Site, Offset   uint32
-	Kind, Priority uint8
-	Early          bool
-	Length         uint8
-	Name           [80]byte
+	Serial, _              uint32
+	Address                uint64
+	ID                     uint32
+	Made                   [5]uint32
+	Site, Offset           uint32
+	Kind, Priority, Length uint8
+	Name                   [77]byte
 }
 
 // load reads the copy of an array in the guest's memory.

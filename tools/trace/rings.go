@@ -42,7 +42,12 @@ func (r *Recording) decode() (*decoder, error) {
 			// The oldest may be half overwritten by a record that was never finished.
 			records, d.dropped, began = records[1:], d.dropped+lost+1, max(began, records[1].Time)
 		}
-		rings[cpu] = slices.DeleteFunc(records, func(r record) bool { return !r.Whole || int(r.Op) >= len(d.Ops) || int(r.Kind) >= len(d.Kinds) })
+		// A record that was never finished still has the time of the one that it replaced, or none.
+		whole := int64(1)
+		if ring.Count > len(records) {
+			whole = records[0].Time
+		}
+		rings[cpu] = slices.DeleteFunc(records, func(r record) bool { return r.Time < whole || int(r.Op) >= len(d.Ops) || int(r.Kind) >= len(d.Kinds) })
 	}
 	for cpu, records := range rings {
 		late := slices.IndexFunc(records, func(r record) bool { return r.Time >= began })
@@ -73,7 +78,7 @@ func (d *decoder) addRing(cpu int, records []record) {
 			// If the CPU was taken away first, the kernel may have looked before the write was made.
 			e.unsure = !e.reads() && e.after == e.before && i+1 < len(records) && slices.Contains([]string{"interrupt", "switch"}, d.Ops[records[i+1].Op])
 		} else {
-			e.kind, e.mode, e.value, e.detail, e.preempt = d.Kinds[r.Kind], int(r.Mode), int(r.Value), int(r.After), int(r.PreemptCount)
+			e.kind, e.mode, e.value, e.detail, e.preempt = d.Kinds[r.Kind], int(r.Mode), int(r.Value), int(r.After), int(r.Number)
 			e.thing, interrupted = d.thing(r.Object, e.kind), e.preempt >= interruptCount
 		}
 		switch {
@@ -90,10 +95,10 @@ func (d *decoder) addRing(cpu int, records []record) {
 
 func (d *decoder) access(e *event, r record) {
 	if e.thing = d.variables[r.Object]; e.thing == nil {
-		e.thing = &thing{Thing: report.Thing{Kind: "variable", Addr: r.Object, Size: int64(r.Size), Offset: int64(r.Offset), Made: returnAddresses([]uint32{r.Site})}}
+		e.thing = &thing{Thing: report.Thing{Kind: "variable", Addr: r.Object, Size: int64(r.Number), Offset: int64(r.Offset), Made: returnAddresses([]uint32{r.Site})}}
 		d.variables[r.Object] = e.thing
 	}
-	shift, mask := 8*(r.Object%8), uint64(1)<<(8*min(r.Size, 8))-1
+	shift, mask := 8*(r.Object%8), uint64(1)<<(8*min(r.Number, 8))-1
 	e.before, e.after = int64(r.Value>>shift&mask), int64(r.After>>shift&mask)
 }
 

@@ -30,8 +30,8 @@ func (r *Recording) Document(img *image.Image, command string, result report.Res
 		began = d.events[0].time
 	}
 	// An access with none of the program's code behind it is the kernel's own business.
-	d.events = slices.DeleteFunc(d.events, func(e event) bool { return e.isAccess() && a.placeOf(e.stack) == none })
-	events := slices.Concat(d.prelude(r.threads), withoutPrivateAccesses(d.events))
+	d.events = slices.DeleteFunc(d.events, func(e event) bool { return e.isAccess() && !a.isOwn(e.stack) })
+	events := slices.Concat(d.prelude(r.threads), withoutPrivateAccesses(d.events, d.dropped > 0))
 	records := r.findings[:min(len(r.findings), 4*mostScenes)]
 	b := a.newBuilder(&timeline{Timed: true, Dropped: d.dropped, Output: result.Output}, a.name(events, records), events, began)
 	for i := range events {
@@ -107,8 +107,8 @@ func (b *builder) conclude(d *decoder, result report.Result, records []report.Re
 	}
 }
 
-// Dropped returns how many events are missing from the start of the first schedule.
-func (d *Document) Dropped() int { return d.Timelines[0].Dropped }
+// Missing returns a sentence about what the first schedule leaves out, if anything.
+func (d *Document) Missing() string { return d.Timelines[0].Missing }
 
 // Preface puts a paragraph before what the document says of its first finding.
 func (d *Document) Preface(text string) { d.Scenes[0].Message = text + "\n" + d.Scenes[0].Message }

@@ -25,19 +25,22 @@ func OfCounterexamples(img *image.Image, command string, model explore.Model, fo
 func (a *author) addCounterexample(model explore.Model, c explore.Counterexample) {
 	r := &retelling{model: model, things: map[identity]*thing{}}
 	s := c.Schedule
+	r.begin(s.Steps)
+	next := 0
 	for _, step := range s.Steps {
-		if step.Index == s.Loop {
+		if step.Index > next {
+			r.events = append(r.events, event{op: "gap", cpu: none, value: step.Index - next})
+		}
+		if s.Loop >= next && s.Loop <= step.Index {
 			r.events = append(r.events, event{op: "loop"})
 		}
 		r.tell(step)
+		next = step.Index + 1
 	}
 	t := &timeline{Output: s.Output, Dropped: max(s.Length-len(s.Steps), 0)}
-	events := withoutPrivateAccesses(r.events)
+	events := withoutPrivateAccesses(r.events, true) // The explorer, too, leaves out the start.
 	b := a.newBuilder(t, c.Names, events, 0)
-	b.buffers = model.Memory != "sc"
-	if s.Loop >= 0 && !slices.ContainsFunc(s.Steps, func(step explore.Step) bool { return step.Index == s.Loop }) {
-		t.Loop = 1
-	}
+	b.buffers, b.showsRequests = model.Memory != "sc", s.Loop >= 0
 	for i := range events {
 		if b.follow(&events[i]); events[i].op == "loop" {
 			t.Loop = len(t.Steps)
@@ -98,6 +101,24 @@ func (r *retelling) thing(t *report.Thing) *thing {
 	return r.things[key]
 }
 
+// begin brings on the threads that are there before the first step.
+func (r *retelling) begin(steps []explore.Step) {
+	seen := map[*thing]bool{}
+	for _, step := range steps {
+		if t := r.thing(&step.Thing); !seen[t] && !step.Handler {
+			seen[t], r.events = true, append(r.events, event{op: "ready", actor: t, timing: withLastStep})
+			if r.model.CPUs == 0 {
+				r.findSeat(t, withLastStep)
+			}
+		}
+		for _, e := range step.Events {
+			if e.Op == "spawn" {
+				seen[r.thing(e.Thing)] = true
+			}
+		}
+	}
+}
+
 func (r *retelling) tell(step explore.Step) {
 	actor, cpu := r.thing(&step.Thing), 0
 	if step.Drain != nil {
@@ -121,7 +142,10 @@ func (r *retelling) tell(step explore.Step) {
 		if e.Op == "print" && !slices.ContainsFunc(step.Events[i+1:], func(e explore.Event) bool { return e.Op == "print" }) {
 			told.text = step.Printed
 		}
-		if e.Op != "requeue" && e.Kind != "guard" { // The explorer does not say whom a requeue moves.
+		if e.Op == "requeue" {
+			told.actor = r.things[identity{kind: "thread", id: e.Moved}]
+		}
+		if e.Kind != "guard" {
 			r.events = append(r.events, told)
 			r.reseat(told)
 		}
@@ -146,9 +170,6 @@ func (r *retelling) findSeat(t *thing, when timing) int {
 		if !slices.Contains(r.pinned, r.recent[i]) {
 			cpu = slices.Index(r.seats, r.recent[i])
 		}
-	}
-	if len(r.events) == 0 {
-		when = withLastStep
 	}
 	cpu = max(cpu, 0)
 	r.seats[cpu], r.events = t, append(r.events, event{op: "switch", cpu: cpu, thing: t, timing: when})

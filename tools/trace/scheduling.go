@@ -20,15 +20,17 @@ func (b *builder) schedule(t *thread) bool {
 		b.prioritise(b.thread(e.thing))
 	case "ready": // Made up, for a thread whose start is not in the trace.
 		b.setState(t, ready)
+	case "gap":
+		b.add(nil, ending, fmt.Sprintf("%d steps left out", e.value), "")
 	case "interrupt":
 		b.act(t, interrupting, "takes", interruptName(e.value))
 		t.Preempt.set(b.now(), e.preempt)
 	case "interrupt-return":
-		if b.Steps[b.now()].class != interrupting {
+		if b.Steps[t.lastStep].class != interrupting {
 			b.add(t, minor, "returns", "")
 		}
 		t.state = absent
-		t.State.set(b.now()+1, absent)
+		t.State.set(t.lastStep, absent)
 	default:
 		return false
 	}
@@ -99,6 +101,9 @@ func (b *builder) block(t *thread) {
 		return
 	}
 	b.endWait(t)
+	if p := b.primitive(); p != nil {
+		b.takeBack(p, func(h hold) bool { return h.thread == t })
+	}
 	switch e.kind {
 	case "the clock":
 		state = sleeping
@@ -138,7 +143,8 @@ func (b *builder) wake(waker, t *thread) {
 		return
 	}
 	from := waker.signalled
-	if from == 0 {
+	answers := from != 0 && (t.asleep == 0 || t.waitsOn == waker.signals && (t.waitsOn != nil || t.joins == waker))
+	if !answers {
 		c := operating
 		if t.asleep == sleeping || t.asleep == 0 {
 			c = minor
@@ -151,7 +157,7 @@ func (b *builder) wake(waker, t *thread) {
 		t.woken = t.cpu != none
 		return
 	}
-	if p := t.waitsOn; p != nil && !t.retries && waker.signalled != 0 {
+	if p := t.waitsOn; p != nil && !t.retries && answers {
 		b.handOver(p, t)
 	}
 	b.endWait(t)

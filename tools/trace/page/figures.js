@@ -1,7 +1,7 @@
 // The small drawing beside a finding: a circle of waits, two accesses, or a loop.
 
 import { make, shorten, svg } from "#dom";
-import { NONE, OBJECT, PLACE, placeName, STYLE, Style, sentence, sourceLines, THREAD, trace, VERB, word } from "#model";
+import { bufferingThreads, spanLabels, valueAt, NONE, OBJECT, PLACE, placeName, STYLE, Style, sentence, sourceLines, THREAD, trace, VERB, word } from "#model";
 
 /** @import {Scene, Timeline, Wait} from "#model" */
 
@@ -10,6 +10,7 @@ import { NONE, OBJECT, PLACE, placeName, STYLE, Style, sentence, sourceLines, TH
  * @typedef {Item & {x: number, y: number}} Node
  */
 
+const ARROWS = "A solid arrow means “waits for”, and a dashed one “is held by”.";
 const HEIGHT = 24;
 const MOST_IN_RING = 14;
 
@@ -100,7 +101,7 @@ function abridge(items) {
 /** @type {(timeline: Timeline, waits: Wait[]) => Element[]} */
 function circleOfWaits({ threads }, waits) {
   const items = waits.flatMap((wait) => [item(threads[wait.thread].name, "thread"), item(wait.for, "object")]);
-  return [ring(abridge(items), "The circle of waits"), make("figcaption", "", "A solid arrow means “waits for”, and a dashed one “is held by”.")];
+  return [ring(abridge(items), "The circle of waits"), make("figcaption", "", ARROWS)];
 }
 
 /** @type {(timeline: Timeline, waits: Wait[]) => Element[]} */
@@ -114,7 +115,7 @@ function chainsOfWaits({ threads }, waits) {
   const width = Math.max(...chains.map((chain) => chain.length)) * (widest + 40) - 36;
   const edges = rows.flatMap((row) => row.slice(1).map((node, i) => drawEdge(row[i], node)));
   const size = { width, viewBox: `0 0 ${width} ${rows.length * 32}`, role: "img", "aria-label": "Who waits for what" };
-  return [svg("svg", size, ...edges, ...rows.flat().map(drawNode)), make("figcaption", "", "Who waits for what.")];
+  return [svg("svg", size, ...edges, ...rows.flat().map(drawNode)), make("figcaption", "", ARROWS)];
 }
 
 /** @type {(timeline: Timeline, steps: number[]) => Element[]} */
@@ -125,9 +126,9 @@ function clash(timeline, steps) {
     const line = place ? (sourceLines[place.file][place.line - 1] ?? "").trim() : "";
     const name = make("b", "", timeline.threads[step[THREAD]].name);
     const what = ` ${word(step[VERB])} ${word(step[OBJECT])}`;
-    return make("div", "", name, what, make("code", "", shorten(line, 80)), make("small", "", placeName(step[PLACE])));
+    return make("div", "access", name, what, make("code", "", shorten(line, 80)), make("small", "", placeName(step[PLACE])));
   });
-  return [make("div", "clash", first, make("b", "", "↯"), second), make("figcaption", "", "The two accesses that clash.")];
+  return [make("div", "cards", first, make("b", "", "↯"), second), make("figcaption", "", "The two accesses that clash.")];
 }
 
 /** @type {(timeline: Timeline) => Element[]} */
@@ -138,13 +139,28 @@ function loop(timeline) {
   return [ring(abridge(items), "The steps that repeat"), make("figcaption", "", "The steps that repeat for ever.")];
 }
 
+/** @type {(timeline: Timeline, step: number) => Element[]} */
+function storeBuffers(timeline, step) {
+  /** @type {(look: string, title: string, lines: string[]) => HTMLElement} */
+  const card = (look, title, lines) => make("div", look, make("b", "", title), ...lines.map((line) => make("code", "", shorten(line, 40))));
+  const buffers = bufferingThreads(timeline)
+    .map((thread) => ({ thread, stores: spanLabels(thread, step, ["buffer"]) }))
+    .filter(({ stores }) => stores.length > 0)
+    .map(({ thread, stores }) => card("buffer", `Store buffer of ${thread.name}`, stores));
+  if (buffers.length === 0) return [];
+  const values = (timeline.variables ?? []).slice(0, 5).map(({ name, value }) => `${name} = ${word(valueAt(value, step))}`);
+  const rest = buffers.slice(1, 3).flatMap((buffer, i) => (i === 0 ? [make("b", "", "⇠"), buffer] : [buffer]));
+  const row = make("div", "cards", buffers[0], make("b", "", "⇢"), card("memory", "Memory", values.sort()), ...rest);
+  return [row, make("figcaption", "", "A thread sees memory and its own buffer, but no other buffer.")];
+}
+
 /**
  * @param {Scene} scene
  * @returns {Element[]}
  */
-export function figure({ timeline: index, waits, circle, accesses }) {
+export function figure({ timeline: index, step, waits, circle, accesses }) {
   const timeline = trace.timelines[index];
   if (waits) return circle ? circleOfWaits(timeline, waits) : chainsOfWaits(timeline, waits);
   if (accesses) return clash(timeline, accesses.map((access) => access.step));
-  return timeline.loop === NONE ? [] : loop(timeline);
+  return timeline.loop === NONE ? storeBuffers(timeline, step) : loop(timeline);
 }

@@ -1,13 +1,13 @@
 // Where things go: a column for each step, and a lane for each thread or CPU.
 
-import { CPU, NONE, OBJECT, STYLE, Style, search, THREAD, TIME, VERB, valueAt, word } from "#model";
+import { bufferingThreads, CPU, NONE, OBJECT, STYLE, Style, search, THREAD, TIME, VERB, valueAt, word } from "#model";
 
 /** @import {Span, Thread, Timeline, Track, Variable} from "#model" */
 
 /**
  * A lane shows a thread's states, the threads that a CPU runs, or a variable's values.
  * @typedef {{name: string, top: number, height: number, rows: Span[][],
- *   thread?: Thread, runs?: Track, variable?: Variable}} Lane
+ *   thin?: boolean, thread?: Thread, runs?: Track, variable?: Variable}} Lane
  */
 
 export const Size = { axis: 24, above: 11, band: 24, chip: 36, row: 18, variable: 26, loop: 22, tail: 150 };
@@ -34,7 +34,12 @@ export class Layout {
     this.width = this.middles[timeline.steps.length - 1] + Size.tail;
     /** @type {Lane[]} */
     this.lanes = byCPU ? this.cpuLanes() : timeline.threads.map(threadLane);
+    const busy = new Set(timeline.steps.filter((_, i) => this.isLabelled(i)).map((step) => step[THREAD]));
+    for (const [i, lane] of this.lanes.entries()) {
+      if (lane.thread?.handler && !busy.has(i)) [lane.thin, lane.height] = [true, Size.variable];
+    }
     this.lanes.push(...variableLanes(timeline));
+    this.buffers = bufferingThreads(timeline).length > 0;
     this.height = 0;
     for (const lane of this.lanes) {
       lane.top = this.height;
@@ -158,5 +163,5 @@ function variableLanes({ variables = [] }) {
   return busiest
     .slice(0, MOST_VARIABLES)
     .sort((a, b) => a.name.localeCompare(b.name, "en", { numeric: true }))
-    .map((variable) => ({ name: variable.name, top: 0, height: Size.variable, rows: [], variable }));
+    .map((variable) => ({ name: variable.name, top: 0, height: Size.variable, rows: [], thin: true, variable }));
 }

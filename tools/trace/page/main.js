@@ -34,11 +34,11 @@ function go(wanted) {
 /** @param {number} index */
 function openScene(index) {
   const scene = trace.scenes[index];
-  const { dropped, timed, output } = trace.timelines[scene.timeline];
+  const { missing, timed, output } = trace.timelines[scene.timeline];
   for (const [i, tab] of [...byId("scenes").children].entries()) tab.setAttribute("aria-pressed", String(i === index));
   showFinding(scene, go);
-  byId("dropped").hidden = dropped === 0;
-  byId("dropped").textContent = `${dropped.toLocaleString("en")} earlier ${timed ? "events" : "steps"} were dropped. These are the last ones.`;
+  byId("dropped").hidden = missing === "";
+  byId("dropped").textContent = missing;
   byId("by-time").hidden = !timed;
   byId("printed").hidden = output === "";
   byId("output").textContent = output;

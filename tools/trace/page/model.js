@@ -10,7 +10,7 @@
  * @typedef {{name: string, kind: string, value: Track, owners: Track, queue: Track}} Primitive
  * @typedef {{name: string, value: Track}} Variable
  * @typedef {{step: number, thread: number, starts?: boolean}} Arrow
- * @typedef {{timed: boolean, dropped: number, loop: number, output: string, steps: Step[], threads: Thread[],
+ * @typedef {{timed: boolean, missing: string, loop: number, output: string, steps: Step[], threads: Thread[],
  *   cpus: Track[], objects?: Primitive[], variables?: Variable[], arrows?: Arrow[]}} Timeline
  * @typedef {{thread: number, for: string, holder: number}} Wait
  * @typedef {{kind: string, message: string, timeline: number, step: number, story?: {step: number, text: string}[],
@@ -63,7 +63,7 @@ export const word = (index) => trace.words[index] ?? "";
  * @param {Thread} thread
  * @param {number} step
  */
-export function spansAt({ rows = [] }, step) {
+function spansAt({ rows = [] }, step) {
   const candidates = rows.map((row) => row[search(row.length, (i) => row[i].to > step)]);
   return candidates.filter((span) => span && span.from <= step).sort((a, b) => a.from - b.from);
 }
@@ -88,6 +88,19 @@ export function sentence({ steps, threads }, index) {
   const name = threads[step[THREAD]]?.name;
   const subject = name && step[STYLE] === Style.ending ? `${name}:` : name;
   return [subject, word(step[VERB]), word(step[OBJECT])].filter(Boolean).join(" ");
+}
+
+/**
+ * Returns the threads whose stores ever wait in a buffer.
+ * @param {Timeline} timeline
+ */
+export function bufferingThreads({ timed, threads }) {
+  return timed ? [] : threads.filter(({ rows = [] }) => rows.flat().some((span) => span.kind === "buffer"));
+}
+
+/** @type {(thread: Thread, step: number, kinds: SpanKind[]) => string[]} */
+export function spanLabels(thread, step, kinds) {
+  return spansAt(thread, step).flatMap((span) => (kinds.includes(span.kind) ? [word(span.label)] : []));
 }
 
 /** @param {number} place */

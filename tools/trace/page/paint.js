@@ -56,7 +56,7 @@ export class Frame {
 
   /** @param {Lane} lane */
   middle(lane) {
-    return this.top(lane) + (lane.variable ? lane.height / 2 : Size.above + Size.chip / 2);
+    return this.top(lane) + (lane.thin ? lane.height / 2 : Size.above + Size.chip / 2);
   }
 
   /**
@@ -135,7 +135,7 @@ export class Frame {
     brush.font(12, variable ? 600 : 400);
     if (thread) {
       this.stretches(thread.state, (state, left, width, from, to) => {
-        brush.state(state, left, y, width, Size.band);
+        brush.state(state, left, y, width, lane.thin ? 12 : Size.band);
         if (state <= State.running || width < 40) return;
         const quiet = state >= State.sleeping;
         this.caption(lane, activity(thread, from), from, to, quiet || state === State.ready ? "faint" : "ink", quiet ? "card" : undefined);
@@ -152,7 +152,7 @@ export class Frame {
       this.stretches(variable.value, (value, left, width) => {
         if (width < 6) return brush.fill("idle", left, y - 9, 1, 18);
         brush.box("plain", left + 1, y - 9.5, width - 2, 18, 9);
-        brush.text("ink", word(value), Math.max(left, layout.gutter) + 9, y, width - 12);
+        brush.text("ink", (layout.buffers && width > 150 ? "in memory: " : "") + word(value), Math.max(left, layout.gutter) + 9, y, width - 12);
       });
     }
     this.spans(lane);
@@ -241,7 +241,7 @@ export class Frame {
   ending(index, width, lane) {
     const { brush } = this;
     const x = this.x(index);
-    const colour = this.scene.kind === "ok" ? "good" : "alarm";
+    const colour = index < this.steps.length - 1 ? "faint" : this.scene.kind === "ok" ? "good" : "alarm";
     brush.fill(colour, x - 1, Size.axis, 2, this.camera.height);
     const y = lane && this.steps[index][THREAD] !== NONE ? this.middle(lane) : Size.axis + 12;
     brush.box(colour, x - width / 2, y - 11, width, 22, 5);

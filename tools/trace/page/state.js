@@ -1,14 +1,14 @@
 // The tables that give the state after a step.
 
 import { byId, make } from "#dom";
-import { activity, NONE, placeName, spansAt, THREAD, valueAt, word } from "#model";
+import { activity, bufferingThreads, NONE, placeName, spanLabels, THREAD, valueAt, word } from "#model";
 
-/** @import {SpanKind, Thread, Timeline, Track} from "#model" */
+/** @import {Thread, Timeline, Track} from "#model" */
 
 const MOST_ROWS = 100;
 
 /**
- * Fills a table. A cell that the step has changed is highlighted, and a column with nothing in it is left out.
+ * Fills a table. A cell that the step has changed is highlighted.
  * @template Item
  * @param {string} id
  * @param {string[]} headings
@@ -18,22 +18,15 @@ const MOST_ROWS = 100;
  */
 function fill(id, headings, items, cells, step) {
   const rows = items.slice(0, MOST_ROWS).map((item) => ({ now: cells(item, step), before: cells(item, Math.max(step - 1, 0)) }));
-  const columns = [...headings.keys()].filter((column) => rows.some(({ now, before }) => now[column] || before[column]));
   const table = byId(id);
   table.hidden = rows.length === 0;
   table.replaceChildren(
-    make("tr", "", ...columns.map((column) => make("th", "", headings[column]))),
+    make("tr", "", ...headings.map((heading) => make("th", "", heading))),
     ...rows.map(({ now, before }) =>
-      make("tr", "", ...columns.map((column) => make("td", now[column] === before[column] ? "" : "changed", now[column]))),
+      make("tr", "", ...now.map((text, column) => make("td", text === before[column] ? "" : "changed", text))),
     ),
   );
   if (items.length > MOST_ROWS) table.append(make("tr", "", make("th", "", `and ${items.length - MOST_ROWS} more`)));
-}
-
-/** @type {(thread: Thread, step: number, kinds: SpanKind[]) => string} */
-function spanLabels(thread, step, kinds) {
-  const spans = spansAt(thread, step).filter((span) => kinds.includes(span.kind));
-  return spans.map((span) => word(span.label)).join(", ");
 }
 
 /** @type {(thread: Thread, step: number) => string[]} */
@@ -42,11 +35,11 @@ function threadCells(thread, step) {
   if (!doing) return [thread.name, thread.handler ? "idle" : step < (thread.state.at?.[0] ?? 0) ? "not started" : "ended", ...Array(5).fill("")];
   /** @param {Track} track */
   const number = (track) => (valueAt(track, step) === NONE ? "" : String(valueAt(track, step)));
-  const inherited = spanLabels(thread, step, ["inherit"]) ? " (inherited)" : "";
+  const inherited = spanLabels(thread, step, ["inherit"]).length > 0 ? " (inherited)" : "";
   return [
     thread.name,
-    [doing, spanLabels(thread, step, ["masked"])].filter(Boolean).join(", "),
-    spanLabels(thread, step, ["hold", "section"]),
+    [doing, ...spanLabels(thread, step, ["masked"])].join(", "),
+    spanLabels(thread, step, ["hold", "section"]).join(", "),
     number(thread.cpu),
     number(thread.priority) + inherited,
     number(thread.preempt) || "0",
@@ -73,7 +66,8 @@ function latestFirst(items, tracks, step) {
  * @param {Timeline} timeline
  * @param {number} step
  */
-export function showState({ threads, variables = [], objects = [], steps }, step) {
+export function showState(timeline, step) {
+  const { threads, variables = [], objects = [], steps } = timeline;
   const actor = threads[steps[step][THREAD]];
   const shown = latestFirst(threads, (thread) => [thread === actor ? { at: [step] } : thread.state], step);
   fill("threads", ["Thread", "State", "Holds", "CPU", "Priority", "preempt_count", "Line"], shown, threadCells, step);
@@ -94,8 +88,8 @@ export function showState({ threads, variables = [], objects = [], steps }, step
   fill(
     "buffers",
     ["Store buffer of", "Stores that wait, oldest first"],
-    threads.filter((thread) => steps.length < 1e4 && thread.rows?.some((row) => row.some((span) => span.kind === "buffer"))),
-    (thread, at) => [thread.name, spanLabels(thread, at, ["buffer"]) || "empty"],
+    bufferingThreads(timeline),
+    (thread, at) => [thread.name, spanLabels(thread, at, ["buffer"]).join(", ") || "empty"],
     step,
   );
 }

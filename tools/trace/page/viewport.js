@@ -81,7 +81,7 @@ export class Viewport {
    */
   pan(right, down) {
     const { camera, layout, canvas } = this;
-    camera.height = Math.min(layout.height + Size.axis, Math.max(innerHeight * 0.68, 320));
+    camera.height = Math.min(layout.height + Size.axis, Math.max(innerHeight * 0.6, 400));
     canvas.style.height = `${camera.height}px`;
     camera.width = canvas.clientWidth;
     camera.left = clamp(camera.left + right / camera.scale, 0, layout.width - this.room / camera.scale);
