@@ -5,19 +5,23 @@ import "sync/atomic"
 // RawLock is a bare spinlock, on which the scheduler and every other lock are
 // built. It leaves interrupts and preemption alone, so its user must have
 // switched them off. The zero value is unlocked. It is not fair.
-type RawLock struct{ held atomic.Uint32 }
+type RawLock struct{ held uint32 }
 
 // TryLock takes the lock if it is free. The compiler turns it into one LOCK
 // CMPXCHG, which also keeps the critical section's accesses from moving above it.
-func (l *RawLock) TryLock() bool { return l.held.CompareAndSwap(0, 1) }
+func (l *RawLock) TryLock() bool { return atomic.CompareAndSwapUint32(&l.held, 0, 1) }
+
+// Grab is TryLock for a first try, which will most likely succeed. It is one XCHG.
+func (l *RawLock) Grab() bool { return atomic.SwapUint32(&l.held, 1) == 0 }
 
 // Lock spins until it has the lock.
 func (l *RawLock) Lock() {
-	if !l.held.CompareAndSwap(0, 1) {
+	if !l.Grab() {
 		l.spin()
 	}
 }
 
+//go:noinline so that Lock stays small in its callers.
 //go:nosplit because growing the stack takes a RawLock.
 func (l *RawLock) spin() {
 	// Reading keeps the cache line shared; only a promising attempt writes to it.
@@ -27,7 +31,7 @@ func (l *RawLock) spin() {
 }
 
 // Unlock frees the lock. Stores made under it reach memory first.
-func (l *RawLock) Unlock() { l.held.Store(0) }
+func (l *RawLock) Unlock() { atomic.StoreUint32(&l.held, 0) }
 
 // Held reports whether some CPU has the lock.
-func (l *RawLock) Held() bool { return l.held.Load() != 0 }
+func (l *RawLock) Held() bool { return atomic.LoadUint32(&l.held) != 0 }

@@ -4,7 +4,6 @@
 // Go's callers save their own registers, so a switch is only SP, BP and the task.
 TEXT ·Switch(SB), NOSPLIT|NOFRAME, $0-8
 	MOVQ next+0(FP), AX
-	MOVQ (TLS), R14
 	MOVQ SP, Task_sp(R14)
 	MOVQ BP, Task_bp(R14)
 	MOVQ Task_cpu(R14), CX

@@ -21,7 +21,10 @@ func OnlyCPU(cpu int) CPUSet { return 1 << uint(cpu) }
 // Has reports whether cpu is in the set.
 func (s CPUSet) Has(cpu int) bool { return s>>(cpu&(arch.MaxCPUs-1))&1 != 0 }
 
-var cpuCount = 1
+var (
+	cpuCount = 1
+	everyCPU CPUSet // Those that have a run queue.
+)
 
 // CPUs returns the number of CPUs. Under the explorer it is the number modelled.
 func CPUs() int { return cpuCount }
@@ -69,13 +72,10 @@ func (t *Thread) SetAffinity(cpus CPUSet) {
 
 // place makes t ready on the best CPU. It unlocks q, which is t's home.
 func (q *runQueue) place(t *Thread) {
-	switch {
-	case steered():
+	if steered() {
 		t.state = Running // The director decides when.
 		q.lock.Unlock()
-	case cpuCount == 1:
-		q.send(t, q)
-	default:
+	} else {
 		q.send(t, q.bestFor(t))
 	}
 }

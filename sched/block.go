@@ -37,6 +37,11 @@ func Block() {
 	}
 	seam.Note(seam.Block, t.waitKind, t.waitTag)
 	flags := arch.DisableInterrupts()
+	t.block()
+	arch.RestoreInterrupts(flags)
+}
+
+func (t *Thread) block() {
 	q := t.home.Load()
 	q.lock.Lock() // Wake takes it too, so it comes wholly before this test or after the switch.
 	if t.waiting {
@@ -47,7 +52,6 @@ func Block() {
 		q.lock.Unlock()
 	}
 	t.waitKind, t.waitTag = seam.Nothing, nil
-	arch.RestoreInterrupts(flags)
 }
 
 // BlockUntil is Block, but returns at the deadline at the latest. A wake-up and
@@ -78,26 +82,33 @@ func Wake(t *Thread) bool {
 		seam.Misuse(seam.Thread, &t.tag, "called Wake, behind the back of the primitive that it waits for, on",
 			"Wake answers your own PrepareToBlock. To end this wait, signal the primitive.")
 	}
+	seam.Note(seam.Wake, seam.Thread, &t.tag)
+	flags := arch.DisableInterrupts()
 	woken := wake(t)
+	arch.RestoreInterrupts(flags)
 	PreemptIfDue()
 	return woken
 }
 
+// wake is Wake for a caller that has masked interrupts, and made the report.
 func wake(t *Thread) bool {
-	seam.Note(seam.Wake, seam.Thread, &t.tag)
 	if steered() {
 		return t.wakeDirected()
 	}
-	flags := arch.DisableInterrupts()
 	q := lockHome(t)
 	wasWaiting := t.waiting
 	t.waiting = false
 	if t.state == Blocked {
 		activity.Add(1)
-		q.place(t)
-	} else {
-		q.lock.Unlock()
+		if t.affinity&everyCPU != q.self {
+			q.place(t)
+			return wasWaiting
+		}
+		q.push(t) // Fast path: there is no other CPU to consider.
+		if t.priority > q.current.priority {
+			q.requestSwitch()
+		}
 	}
-	arch.RestoreInterrupts(flags)
+	q.lock.Unlock()
 	return wasWaiting
 }

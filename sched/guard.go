@@ -27,18 +27,29 @@ func (g *Guard) Lock() {
 // Unlock frees the guard. If a more urgent thread was woken under it, that one
 // may run at once.
 func (g *Guard) Unlock() {
-	g.unlock()
-	PreemptIfDue()
+	if g.release() {
+		arch.EnableInterrupts()
+	}
+	if arch.Current().NeedResched {
+		preempt(PreemptFull)
+	}
 }
 
 func (g *Guard) unlock() {
-	g.note(seam.Release)
-	unmask := g.hadInterrupts
-	g.hadInterrupts = false
-	g.raw.Unlock()
-	if unmask {
+	if g.release() {
 		arch.EnableInterrupts()
 	}
+}
+
+// release frees the guard, and reports whether Lock found interrupts on. It leaves them off.
+func (g *Guard) release() (unmask bool) {
+	unmask = g.hadInterrupts
+	if seam.Watched {
+		g.note(seam.Release)
+		g.hadInterrupts = false // So that equal states are equal bytes.
+	}
+	g.raw.Unlock()
+	return unmask
 }
 
 func (g *Guard) note(op seam.Op) {

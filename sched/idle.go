@@ -38,6 +38,8 @@ func Init(c Config) {
 	for cpu := range cpuCount {
 		q := &queues[cpu]
 		q.cpu, q.nextTick, q.idle = cpu, Forever, New("idle", idle)
+		q.self = OnlyCPU(cpu)
+		everyCPU |= q.self
 		q.idle.priority, q.idle.state = idlePriority, Running
 		q.idle.task.PreemptCount = 1 // It switches by itself, when it is ready to.
 		q.idle.home.Store(q)

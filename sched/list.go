@@ -3,7 +3,7 @@ package sched
 // A link joins a thread to its neighbours. The links lie inside the threads, so
 // that queueing never allocates.
 type link struct {
-	thread     *Thread
+	thread     *Thread // Fixed at creation.
 	prev, next *link
 }
 
@@ -12,26 +12,37 @@ type list struct{ first, last *link }
 
 func (l *list) empty() bool { return l.first == nil }
 
-func (l *list) append(t *Thread, n *link) {
-	n.thread, n.prev = t, l.last
-	if l.last == nil {
+func (l *list) append(n *link) {
+	if n.prev = l.last; n.prev == nil {
 		l.first = n
 	} else {
-		l.last.next = n
+		n.prev.next = n
 	}
 	l.last = n
 }
 
 func (l *list) remove(n *link) {
-	if n.prev == nil {
-		l.first = n.next
+	prev, next := n.prev, n.next
+	if prev == nil {
+		l.first = next
 	} else {
-		n.prev.next = n.next
+		prev.next = next
 	}
-	if n.next == nil {
-		l.last = n.prev
+	if next == nil {
+		l.last = prev
 	} else {
-		n.next.prev = n.prev
+		next.prev = prev
 	}
-	*n = link{}
+	n.prev, n.next = nil, nil
+}
+
+// removeFirst is remove for the common case. The list must not be empty.
+func (l *list) removeFirst() *Thread {
+	n := l.first
+	if l.first = n.next; l.first == nil {
+		l.last = nil
+	} else {
+		l.first.prev, n.next = nil, nil
+	}
+	return n.thread
 }

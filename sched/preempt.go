@@ -89,6 +89,8 @@ func MightSleep(kind seam.Kind, tag *seam.Tag, mode seam.Mode) {
 }
 
 // preempt reschedules, if the kernel is at least as preemptive as needed.
+//
+//go:noinline so that its callers stay small.
 func preempt(needed Model) {
 	if config.Model <= needed && PreemptCount() == 0 && arch.InterruptsEnabled() {
 		reschedule()

@@ -53,6 +53,7 @@ func TestRunQueueMatchesASortedList(t *testing.T) {
 				fallthrough
 			case choice < 2:
 				thread := &Thread{priority: []int8{0, 1, 31, 32, 63}[random.IntN(5)], affinity: CPUSet(random.IntN(4))}
+				thread.inRunQueue.thread = thread
 				q.push(thread)
 				model = append(model, thread)
 				slices.SortStableFunc(model, func(a, b *Thread) int { return cmp.Compare(b.priority, a.priority) })

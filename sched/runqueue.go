@@ -9,6 +9,7 @@ import (
 type runQueue struct {
 	// Fixed at boot.
 	cpu  int
+	self CPUSet // That CPU alone.
 	idle *Thread
 
 	// Guards the fields below, and the threads whose home this is. It is held
@@ -43,7 +44,7 @@ func lockHome(t *Thread) *runQueue {
 func (q *runQueue) push(t *Thread) {
 	level := t.priority & MaxPriority
 	t.state = Ready
-	q.levels[level].append(t, &t.inRunQueue)
+	q.levels[level].append(&t.inRunQueue)
 	q.occupied |= 1 << level
 	q.count++
 }
@@ -65,8 +66,12 @@ func (q *runQueue) pop() *Thread {
 	if q.occupied == 0 {
 		return q.idle
 	}
-	t := q.levels[q.top()&MaxPriority].first.thread
-	q.remove(t)
+	level := (bits.Len64(q.occupied) - 1) & MaxPriority
+	t := q.levels[level].removeFirst()
+	if q.levels[level].first == nil {
+		q.occupied &^= 1 << level
+	}
+	q.count--
 	return t
 }
 
@@ -77,6 +82,7 @@ func (q *runQueue) preemptIfOutranked() {
 	}
 }
 
+//go:noinline so that its callers stay small.
 func (q *runQueue) requestSwitch() {
 	if q.current.task.NeedResched {
 		return

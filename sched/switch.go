@@ -38,28 +38,31 @@ func (q *runQueue) switchAway() {
 	prev, next := q.current, q.pop()
 	prev.task.NeedResched = false
 	next.state, q.sliceLeft = Running, sliceTicks
-	if prev.state == Exited {
-		q.departed = prev
-	}
 	if next != prev {
 		seam.Note(seam.Switch, seam.Thread, &next.tag)
 		prev.switches++
 		q.current = next
 		arch.Switch(&next.task)
 	}
-	finishSwitch()
+	prev.finishSwitch()
 }
 
 // finishSwitch is the first thing that a thread does when it gets a CPU, which
 // may not be the one that it left. It also does for the previous thread what
 // could not be done while standing on that thread's stack.
-func finishSwitch() {
-	q := Current().home.Load()
-	departed := q.departed
-	if departed == nil {
+func (t *Thread) finishSwitch() {
+	if q := t.home.Load(); q.departed == nil {
 		q.lock.Unlock()
-		return
+	} else {
+		q.seeOff()
 	}
+}
+
+// seeOff moves or frees the thread that has departed, and unlocks q.
+//
+//go:noinline so that finishSwitch stays small.
+func (q *runQueue) seeOff() {
+	departed := q.departed
 	q.departed = nil
 	if departed.state == moving {
 		q.place(departed)

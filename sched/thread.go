@@ -81,9 +81,11 @@ func Current() *Thread { return (*Thread)(unsafe.Pointer(arch.Current())) }
 // New makes a thread that will run body once it is started. Its priority is the
 // default, and it may run on any CPU.
 // Context: any.
+//
+//go:noinline because arch.Callers skips this frame.
 func New(name string, body func()) *Thread {
 	t := &Thread{body: body, priority: DefaultPriority, base: DefaultPriority, affinity: AllCPUs}
-	t.tag.Name = name
+	t.tag.Name, t.inRunQueue.thread, t.inWaitQueue.thread = name, t, t
 	t.home.Store(&queues[arch.CPU()])
 	arch.Callers(t.made[:])
 	return t
@@ -120,7 +122,7 @@ func Spawn(name string, body func()) *Thread {
 
 // begin is where every thread starts, in the middle of a switch.
 func begin() {
-	finishSwitch()
+	Current().finishSwitch()
 	arch.EnableInterrupts()
 	PreemptIfDue()
 	body := Current().body
@@ -145,7 +147,7 @@ func Exit() {
 
 	arch.DisableInterrupts()
 	q := lockHome(t)
-	t.state = Exited
+	t.state, q.departed = Exited, t
 	q.switchAway()
 }
 

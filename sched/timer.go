@@ -85,6 +85,7 @@ func runTimers(cpu int, now Duration) {
 	for t := heap.first; t != nil && t.when <= now; t = heap.first {
 		heap.remove(t)
 		if t.sleeper != nil {
+			seam.Note(seam.Wake, seam.Thread, &t.sleeper.tag)
 			wake(t.sleeper) // Under the lock, so it cannot land after Stop and end a later wait.
 		} else {
 			timers.lock.Unlock()

@@ -1,6 +1,7 @@
 package sched
 
 import (
+	"interlock/arch"
 	"interlock/arch/seam"
 	"sync/atomic"
 	"unsafe"
@@ -11,7 +12,7 @@ import (
 // needs the primitive's Guard to be held. The zero value is empty.
 type WaitQueue struct {
 	threads list
-	length  atomic.Int32
+	length  int32
 	mixed   bool // Their ranks or priorities may differ, so First has to search.
 }
 
@@ -19,16 +20,18 @@ type WaitQueue struct {
 func (q *WaitQueue) Empty() bool { return q.threads.empty() }
 
 // Len returns the number of threads that wait.
-func (q *WaitQueue) Len() int { return int(q.length.Load()) }
+func (q *WaitQueue) Len() int { return int(q.length) }
 
 // Add puts the caller in the queue, and prepares it to block for the given object.
-func (q *WaitQueue) Add(kind seam.Kind, tag *seam.Tag) { q.AddRanked(kind, tag, 0) }
+func (q *WaitQueue) Add(kind seam.Kind, tag *seam.Tag) {
+	PrepareToBlock(kind, tag)
+	q.insert(Current())
+}
 
 // AddRanked is Add with a rank. A lower rank leaves first, whatever the priorities.
 func (q *WaitQueue) AddRanked(kind seam.Kind, tag *seam.Tag, rank int) {
-	PrepareToBlock(kind, tag)
 	Current().rank = rank
-	q.insert(Current())
+	q.Add(kind, tag)
 }
 
 // Adopt puts in the queue a waiting thread that was removed from another.
@@ -42,18 +45,28 @@ func (q *WaitQueue) Adopt(t *Thread, kind seam.Kind, tag *seam.Tag) {
 
 func (q *WaitQueue) insert(t *Thread) {
 	t.queue = q
-	q.threads.append(t, &t.inWaitQueue)
-	q.length.Add(1) // A fence, which pairs with the one in changePriority.
-	if oldest := q.threads.first.thread; t.priority != oldest.priority || t.rank != oldest.rank {
+	q.threads.append(&t.inWaitQueue)
+	atomic.AddInt32(&q.length, 1) // A fence, which pairs with the one in changePriority.
+	if ahead := t.inWaitQueue.prev; ahead != nil && (t.priority != ahead.thread.priority || t.rank != ahead.thread.rank) {
 		q.mixed = true
 	}
 }
 
 // Sleep adds the caller, unlocks the guard, and blocks until it is woken.
 func (q *WaitQueue) Sleep(guard *Guard, kind seam.Kind, tag *seam.Tag) {
-	q.Add(kind, tag) // We are in the queue before the guard drops, so no waker can miss us.
-	guard.unlock()
-	Block()
+	t := Current()
+	t.waitKind, t.waitTag, t.waiting = kind, tag, true
+	q.insert(t) // We are in the queue before the guard drops, so no waker can miss us.
+	if seam.On {
+		guard.unlock()
+		Block()
+		return
+	}
+	// Fast path: the same, but nobody listens in between, so interrupts can stay off.
+	unmask := guard.release()
+	if t.block(); unmask {
+		arch.EnableInterrupts()
+	}
 }
 
 // SleepUntil is Sleep with a deadline, and reports whether the caller was woken
@@ -73,7 +86,7 @@ func (q *WaitQueue) Remove(t *Thread) bool {
 		return false
 	}
 	q.threads.remove(&t.inWaitQueue)
-	q.length.Add(-1)
+	q.length--
 	t.queue, t.rank = nil, 0
 	if q.Empty() {
 		q.mixed = false
@@ -103,15 +116,33 @@ func (q *WaitQueue) First() *Thread {
 // Wake takes t out of the queue and makes it ready.
 func (q *WaitQueue) Wake(t *Thread) {
 	q.Remove(t)
+	seam.Note(seam.Wake, seam.Thread, &t.tag)
 	wake(t)
 }
 
 // WakeOne wakes the first thread and returns it, or nil if there is none.
 func (q *WaitQueue) WakeOne() *Thread {
-	t := q.First()
+	t := q.removeFirst()
 	if t != nil {
-		q.Wake(t)
+		seam.Note(seam.Wake, seam.Thread, &t.tag)
+		wake(t)
 	}
+	return t
+}
+
+func (q *WaitQueue) removeFirst() (t *Thread) {
+	if q.threads.first == nil {
+		return nil
+	}
+	if q.mixed {
+		t = q.First()
+		q.threads.remove(&t.inWaitQueue)
+		q.mixed = !q.Empty()
+	} else { // Fast path: they are all equal, so the oldest is first.
+		t = q.threads.removeFirst()
+	}
+	q.length--
+	t.queue, t.rank = nil, 0
 	return t
 }
 

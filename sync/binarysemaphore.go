@@ -27,6 +27,7 @@ func (b *BinarySemaphore) Signal() {
 	b.note(seam.Release, seam.Binary, 1)
 	// Fast path: nobody waits.
 	if !b.quick.CompareAndSwap(0, 1) {
-		b.signal(true)
+		b.lock()
+		b.keep(true)
 	}
 }

@@ -27,7 +27,7 @@ func (c *CriticalSection) Enter() {
 	}
 	r := begin(seam.Mutex, &c.tag, 0, sched.Forever)
 	if c.wanted.Add(1) > 1 {
-		c.kernelObject().wait(r)
+		c.kernelObject().waitOrGiveUp(r)
 	}
 	c.owner.Store(wordOf(sched.Current()))
 	r.end(true)
@@ -62,7 +62,7 @@ func (c *CriticalSection) Leave() {
 	}
 	c.owner.Store(0)
 	if c.wanted.Add(-1) > 0 {
-		c.kernelObject().signal(false) // The permit keeps, if the waiter is not yet asleep.
+		c.kernelObject().signal() // The permit keeps, if the waiter is not yet asleep.
 	}
 }
 

@@ -35,9 +35,16 @@ type Mutex struct {
 }
 
 const (
-	frozen       = 1
+	frozen       = 1 << 1
 	defaultSpins = 200 // About what it costs to sleep and be woken.
 )
+
+func oneIf(b bool) (n uintptr) {
+	if b {
+		n = 1
+	}
+	return n
+}
 
 func wordOf(t *sched.Thread) uintptr { return uintptr(unsafe.Pointer(t)) }
 
@@ -49,15 +56,16 @@ func (m *Mutex) Lock() {
 	if seam.On {
 		seam.Note(seam.Attempt, seam.Mutex, &m.tag)
 	}
-	// Fast path: it is free.
-	if t := arch.Current(); t.NeedResched || !m.word.CompareAndSwap(0, uintptr(unsafe.Pointer(t))) {
-		slowPath(m.lockSlowly)
+	// Fast path: it is free. The word is never 1, so a pending reschedule makes this fail.
+	if t := arch.Current(); !m.word.CompareAndSwap(oneIf(t.NeedResched), uintptr(unsafe.Pointer(t))) {
+		m.lockSlowly()
 	}
 	if seam.On {
 		seam.Note(seam.Acquired, seam.Mutex, &m.tag)
 	}
 }
 
+//go:noinline so that Lock stays small in its callers.
 func (m *Mutex) lockSlowly() {
 	sched.PreemptionPoint()
 	m.acquire(sched.Forever)
@@ -71,8 +79,8 @@ func (m *Mutex) Unlock() {
 		checkThread(seam.Mutex, &m.tag)
 	}
 	// Fast path: nobody sleeps.
-	if !m.word.CompareAndSwap(wordOf(sched.Current()), 0) {
-		slowPath(m.handOver)
+	if !m.word.CompareAndSwap(uintptr(unsafe.Pointer(arch.Current())), 0) {
+		m.handOver()
 	}
 }
 

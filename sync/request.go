@@ -81,8 +81,3 @@ func jointIf(later bool) seam.Mode {
 	}
 	return 0
 }
-
-// slowPath calls f. To the compiler that costs less than a call by name, and so
-// in a --fast build it copies the fast path into the caller. The `if seam.On`
-// around a fast path's reports is there for the same reason.
-func slowPath(f func()) { f() }

@@ -55,13 +55,14 @@ func (l *RWLock) RLock() {
 	}
 	// Fast path: no writer is about.
 	if n := l.quick.Load(); n == closed || arch.Current().NeedResched || !l.quick.CompareAndSwap(n, n+1) {
-		slowPath(l.readSlowly)
+		l.readSlowly()
 	}
 	if seam.On {
 		seam.NoteAs(seam.Acquired, seam.RWLock, &l.tag, seam.Shared)
 	}
 }
 
+//go:noinline so that RLock stays small in its callers.
 func (l *RWLock) readSlowly() {
 	sched.PreemptionPoint()
 	l.read(request{seam.RWLock, seam.Shared, &l.tag, sched.Forever})
@@ -73,7 +74,7 @@ func (l *RWLock) RUnlock() {
 	seam.NoteAs(seam.Release, seam.RWLock, &l.tag, seam.Shared)
 	// Fast path: no writer is about.
 	if n := l.quick.Load(); n <= 0 || !l.quick.CompareAndSwap(n, n-1) {
-		slowPath(l.endRead)
+		l.endRead()
 	}
 }
 

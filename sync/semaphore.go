@@ -40,62 +40,57 @@ func NewSemaphore(permits int) *Semaphore {
 // Wait takes a permit. If none is free, it sleeps until Signal hands one over.
 // Context: threads only; may sleep.
 func (s *Semaphore) Wait() {
-	if seam.On {
+	if seam.On && (s.heard() || arch.Current().PreemptCount != 0 || !arch.InterruptsEnabled()) {
 		s.note(seam.Attempt, 0, 1)
 	}
 	// Fast path: a permit is free.
 	if n := s.quick.Load(); n <= 0 || arch.Current().NeedResched || !s.quick.CompareAndSwap(n, n-1) {
-		slowPath(s.waitSlowly)
+		s.wait()
 	}
-	if seam.On {
+	if seam.On && s.heard() {
 		s.note(seam.Acquired, 0, 1)
 	}
 }
 
-func (s *Semaphore) waitSlowly() {
-	sched.PreemptionPoint()
-	s.wait(request{seam.Semaphore, 0, &s.tag, sched.Forever})
-}
-
-func (s *Semaphore) signalSlowly() { s.signal(false) }
-
 // Signal gives a permit to the first waiter, or keeps it if nobody waits.
 // Context: any.
 func (s *Semaphore) Signal() {
-	s.note(seam.Release, 0, 1)
-	// Fast path: nobody waits.
-	if n := s.quick.Load(); uint64(n) >= math.MaxInt || !s.quick.CompareAndSwap(n, n+1) {
-		slowPath(s.signalSlowly)
+	if seam.On && s.heard() {
+		s.note(seam.Release, 0, 1)
+	}
+	// Fast path: nobody waits, and the count will not overflow.
+	if n := s.quick.Load(); n+1 <= 0 || !s.quick.CompareAndSwap(n, n+1) {
+		s.signal()
 	}
 }
 
-// wait and give are the textbook's P and V.
-func (s *Semaphore) wait(r request) bool {
+// wait and signal are the textbook's P and V.
+func (s *Semaphore) wait() {
+	sched.PreemptionPoint()
 	s.lock()
 	s.value--
-	if s.value >= 0 {
-		s.unlock()
-		return true
-	}
-	if r.sleep(&s.waiters, &s.guard) {
-		return true // Signal gave its permit straight to us, so there is nothing to check again.
-	}
-	s.value++ // Out of time: we are no longer a waiter.
-	s.unlock()
-	return false
-}
-
-func (s *Semaphore) give() {
-	s.value++
-	if s.value <= 0 {
-		s.waiters.WakeOne()
+	if s.value < 0 {
+		// Signal will give its permit straight to us, so there is nothing to check again.
+		s.waiters.Sleep(&s.guard, seam.Semaphore, &s.tag)
 	} else {
-		s.retriers.WakeAll()
+		s.unlock()
 	}
 }
 
-func (s *Semaphore) signal(binary bool) {
+func (s *Semaphore) signal() {
 	s.lock()
+	if s.value < 0 {
+		s.value++
+		s.waiters.WakeOne()
+		s.unlock()
+	} else {
+		s.keep(false)
+	}
+}
+
+// keep is the rest of a signal that finds nobody in Wait. Threads that wait for
+// several objects may still want the permit. It unlocks s.
+func (s *Semaphore) keep(binary bool) {
 	watched := s.watchers > 0
 	if watched { // They are served under the dispatcher's guard, which comes before ours.
 		s.unlock()
@@ -115,6 +110,15 @@ func (s *Semaphore) signal(binary bool) {
 	}
 }
 
+func (s *Semaphore) give() {
+	s.value++
+	if s.value <= 0 {
+		s.waiters.WakeOne()
+	} else {
+		s.retriers.WakeAll()
+	}
+}
+
 // TryWait takes a permit if one is free, and reports whether it did.
 // Context: any.
 func (s *Semaphore) TryWait() bool { return s.waitUntil(noWait) }
@@ -128,9 +132,24 @@ func (s *Semaphore) waitUntil(deadline sched.Duration) bool {
 	mode := modeOf(deadline)
 	s.note(seam.Attempt, mode, 1)
 	offerCPU(deadline)
-	taken := s.wait(request{seam.Semaphore, mode, &s.tag, deadline})
+	taken := s.waitOrGiveUp(request{seam.Semaphore, mode, &s.tag, deadline})
 	s.note(outcome(taken), mode, 1)
 	return taken
+}
+
+func (s *Semaphore) waitOrGiveUp(r request) bool {
+	s.lock()
+	s.value--
+	if s.value >= 0 {
+		s.unlock()
+		return true
+	}
+	if r.sleep(&s.waiters, &s.guard) {
+		return true
+	}
+	s.value++ // Out of time: we are no longer a waiter.
+	s.unlock()
+	return false
 }
 
 // Value returns the number of free permits, or minus the number of threads in Wait.
@@ -155,10 +174,15 @@ func (s *Semaphore) lock() {
 func (s *Semaphore) unlock() {
 	if s.value >= 0 && s.retriers.Empty() && s.watchers == 0 {
 		s.quick.Store(int64(s.value))
-		s.value = 0
+		if seam.Watched {
+			s.value = 0 // So that equal states are equal bytes.
+		}
 	}
 	s.guard.Unlock()
 }
+
+// heard reports whether anybody wants to know of an operation that is not at fault.
+func (s *Semaphore) heard() bool { return s == nil || !seam.OnlyChecked() }
 
 func (s *Semaphore) note(op seam.Op, mode seam.Mode, permits int) {
 	if seam.On {

@@ -19,19 +19,41 @@ type SpinLock struct {
 // Lock takes the lock. If a handler takes it too, threads must use LockIRQ.
 // Context: any.
 func (l *SpinLock) Lock() {
-	seam.Note(seam.Attempt, seam.SpinLock, &l.tag)
-	l.acquire()
-	seam.Note(seam.Acquired, seam.SpinLock, &l.tag)
+	if seam.On {
+		seam.Note(seam.Attempt, seam.SpinLock, &l.tag)
+	}
+	// A preempted holder would leave others spinning for its whole absence.
+	arch.Current().PreemptCount++
+	if sched.CPUs() > 1 {
+		if !l.raw.Grab() {
+			l.spin()
+		}
+	} else {
+		l.heldAlone = true // Nobody else can run, so there is nobody to keep out.
+	}
+	if seam.On {
+		seam.Note(seam.Acquired, seam.SpinLock, &l.tag)
+	}
 }
 
-func (l *SpinLock) acquire() {
-	// A preempted holder would leave others spinning for its whole absence.
-	sched.HoldCPU()
-	// On one CPU that is all: nobody else can run, so there is nobody to keep out.
-	if sched.CPUs() == 1 {
-		l.heldAlone = true
-	} else if !l.raw.TryLock() {
-		l.spin()
+//go:noinline so that Lock stays small in its callers.
+func (l *SpinLock) spin() {
+	for l.raw.Held() || !l.raw.TryLock() {
+		pause(seam.SpinLock, &l.tag, 0)
+	}
+}
+
+// Unlock frees the lock, which the caller must hold.
+func (l *SpinLock) Unlock() {
+	if seam.On {
+		seam.Note(seam.Release, seam.SpinLock, &l.tag)
+	}
+	if l.heldAlone = false; sched.CPUs() > 1 {
+		l.raw.Unlock()
+	}
+	t := arch.Current()
+	if t.PreemptCount--; t.NeedResched {
+		sched.PreemptIfDue()
 	}
 }
 
@@ -47,41 +69,33 @@ func (l *SpinLock) TryLock() bool {
 	return endTrySpin(wasFree, seam.SpinLock, &l.tag, 0)
 }
 
-func (l *SpinLock) spin() {
-	for l.raw.Held() || !l.raw.TryLock() {
-		pause(seam.SpinLock, &l.tag, 0)
-	}
-}
-
-// Unlock frees the lock, which the caller must hold.
-func (l *SpinLock) Unlock() {
-	l.release()
-	sched.ReleaseCPU()
-}
-
-func (l *SpinLock) release() {
-	seam.Note(seam.Release, seam.SpinLock, &l.tag)
-	if sched.CPUs() == 1 {
-		l.heldAlone = false
-	} else {
-		l.raw.Unlock()
-	}
-}
-
 // LockIRQ masks interrupts and takes the lock. Otherwise a handler could
 // interrupt the holder and spin for ever, waiting for the code beneath it.
 // Context: any.
 func (l *SpinLock) LockIRQ() InterruptState {
-	seam.NoteAs(seam.Attempt, seam.SpinLock, &l.tag, seam.Masked)
+	if seam.On {
+		seam.NoteAs(seam.Attempt, seam.SpinLock, &l.tag, seam.Masked)
+	}
 	saved := arch.DisableInterrupts()
-	l.acquire()
-	seam.Note(seam.Acquired, seam.SpinLock, &l.tag)
+	if arch.Current().PreemptCount++; sched.CPUs() == 1 {
+		l.heldAlone = true
+	} else if !l.raw.Grab() {
+		l.spin()
+	}
+	if seam.On {
+		seam.Note(seam.Acquired, seam.SpinLock, &l.tag)
+	}
 	return saved
 }
 
 // UnlockIRQ undoes the LockIRQ that returned saved.
 func (l *SpinLock) UnlockIRQ(saved InterruptState) {
-	l.release()
+	if seam.On {
+		seam.Note(seam.Release, seam.SpinLock, &l.tag)
+	}
+	if l.heldAlone = false; sched.CPUs() > 1 {
+		l.raw.Unlock()
+	}
 	arch.RestoreInterrupts(saved)
 	sched.ReleaseCPU()
 }

@@ -105,6 +105,15 @@ var Listener func(Event)
 // Guards says whether a watched build reports them. A listener that has no use for that can spare the time.
 var Guards = true
 
+// Checker is a listener that looks only for faults, or nil.
+var Checker func(Event)
+
+// OnlyChecked reports whether the Checker is the Listener. A semaphore then
+// need not report a Wait or a Signal that cannot be at fault.
+func OnlyChecked() bool {
+	return !Watched && *(*uintptr)(unsafe.Pointer(&Listener)) == *(*uintptr)(unsafe.Pointer(&Checker)) // Go cannot compare funcs.
+}
+
 // Emit reports an event.
 func Emit(e Event) {
 	if On && Listener != nil {

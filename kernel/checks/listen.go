@@ -26,7 +26,7 @@ func Start() {
 	if !seam.On {
 		return
 	}
-	seam.Listener = listen
+	seam.Listener, seam.Checker = listen, listen
 	if seam.Watched && initrd.Option("races") == "yes" {
 		findRaces = true
 		race.Start()

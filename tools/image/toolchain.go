@@ -27,6 +27,10 @@ const (
 	// a panic finds every deferred call on the thread's list.
 	compileFlags = "-wb=false -d=noopendefer"
 
+	// The compiler usually copies a function into its caller only if it makes one
+	// call at most. This lets it copy a fast path whose slow path is a call.
+	inlineFlags = "-l=4"
+
 	// With intrinsics off, each atomic operation is a real call.
 	atomicFlags = "-d=ssa/intrinsics/off"
 
@@ -85,6 +89,11 @@ func (v Variant) buildFlags(own []string) []string {
 	flags := []string{"-trimpath", "-tags=" + strings.Join(v.Tags(), ","), "-gcflags=all=" + compileFlags}
 	watched := v.watchedPackages(own)
 	// Only the last -gcflags that matches a package counts, so each repeats compileFlags.
+	if v == Fast {
+		for _, layer := range []string{"arch", "sched", "sync"} {
+			flags = append(flags, "-gcflags=interlock/"+layer+"="+compileFlags+" "+inlineFlags)
+		}
+	}
 	if watched != nil {
 		flags = append(flags, "-gcflags=sync/atomic="+compileFlags+" "+atomicFlags)
 	}

@@ -23,43 +23,39 @@ var baseline = []benchmark{
 	{name: "SpawnJoin", round: spawnJoin},
 }
 
-// The locks are global, as in Linux, so that nothing can prove them private.
-var (
-	theSpinLock sync.SpinLock
-	theMutex    sync.Mutex
-	theRWLock   sync.RWLock
-)
-
 func emptyLoop(n int) result {
 	return alone(n, func() {
-		for range n {
+		for left := n; left > 0; left-- {
 		}
 	})
 }
 
 func spinLock(n int) result {
+	var lock sync.SpinLock
 	return alone(n, func() {
-		for range n {
-			theSpinLock.Lock()
-			theSpinLock.Unlock()
+		for left := n; left > 0; left-- {
+			lock.Lock()
+			lock.Unlock()
 		}
 	})
 }
 
 func spinLockIRQ(n int) result {
+	var lock sync.SpinLock
 	return alone(n, func() {
-		for range n {
-			saved := theSpinLock.LockIRQ()
-			theSpinLock.UnlockIRQ(saved)
+		for left := n; left > 0; left-- {
+			saved := lock.LockIRQ()
+			lock.UnlockIRQ(saved)
 		}
 	})
 }
 
 func mutex(n int) result {
+	var lock sync.Mutex
 	return alone(n, func() {
-		for range n {
-			theMutex.Lock()
-			theMutex.Unlock()
+		for left := n; left > 0; left-- {
+			lock.Lock()
+			lock.Unlock()
 		}
 	})
 }
@@ -67,7 +63,7 @@ func mutex(n int) result {
 func semaphore(n int) result {
 	s := sync.NewSemaphore(1)
 	return alone(n, func() {
-		for range n {
+		for left := n; left > 0; left-- {
 			s.Wait()
 			s.Signal()
 		}
@@ -75,10 +71,11 @@ func semaphore(n int) result {
 }
 
 func readLock(n int) result {
+	var lock sync.RWLock
 	return alone(n, func() {
-		for range n {
-			theRWLock.RLock()
-			theRWLock.RUnlock()
+		for left := n; left > 0; left-- {
+			lock.RLock()
+			lock.RUnlock()
 		}
 	})
 }
@@ -86,7 +83,7 @@ func readLock(n int) result {
 // yield counts the switches that really happened, and not the calls.
 func yield(n int) result {
 	body := func() {
-		for range n {
+		for left := n; left > 0; left-- {
 			sched.Yield()
 		}
 	}
@@ -98,12 +95,12 @@ func yield(n int) result {
 func pingPong(n int, place placement) result {
 	ping, pong := sync.NewSemaphore(0), sync.NewSemaphore(0)
 	return together(n, place, func() {
-		for range n {
+		for left := n; left > 0; left-- {
 			ping.Signal()
 			pong.Wait()
 		}
 	}, func() {
-		for range n {
+		for left := n; left > 0; left-- {
 			ping.Wait()
 			pong.Signal()
 		}
@@ -111,24 +108,26 @@ func pingPong(n int, place placement) result {
 }
 
 func spinLockContended(n int) result {
+	var lock sync.SpinLock
 	count := 0
 	r := onEachCPU(n*sched.CPUs(), func() {
-		for range n {
-			theSpinLock.Lock()
+		for left := n; left > 0; left-- {
+			lock.Lock()
 			count++
-			theSpinLock.Unlock()
+			lock.Unlock()
 		}
 	})
 	return r.counted(count)
 }
 
 func mutexContended(n int) result {
+	var lock sync.Mutex
 	count := 0
 	r := onEachCPU(n*sched.CPUs(), func() {
-		for range n {
-			theMutex.Lock()
+		for left := n; left > 0; left-- {
+			lock.Lock()
 			count++
-			theMutex.Unlock()
+			lock.Unlock()
 		}
 	})
 	return r.counted(count)
@@ -144,7 +143,7 @@ func boundedBuffer(n int) result {
 		count   int
 	)
 	produce := func() {
-		for range n {
+		for left := n; left > 0; left-- {
 			empty.Wait()
 			guard.Wait()
 			ring[in] = 1
@@ -154,7 +153,7 @@ func boundedBuffer(n int) result {
 		}
 	}
 	consume := func() {
-		for range n {
+		for left := n; left > 0; left-- {
 			full.Wait()
 			guard.Wait()
 			count += ring[out]
@@ -172,7 +171,7 @@ func spawnJoin(n int) result {
 	count := 0
 	child := func() { count++ }
 	r := together(n, anyCPU, func() {
-		for range n {
+		for left := n; left > 0; left-- {
 			sched.Spawn("child", child).Join()
 		}
 	})

@@ -41,7 +41,7 @@ func Start() {
 		rows = new([limit]atomic.Pointer[row])
 		report.AtFinish(Stop)
 	}
-	On = true
+	On, seam.Checker = true, nil // From now on, even what is not at fault must be reported.
 }
 
 // Stop sends the counts to the host, and forgets them.
