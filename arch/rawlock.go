@@ -11,12 +11,9 @@ type RawLock struct{ held uint32 }
 // CMPXCHG, which also keeps the critical section's accesses from moving above it.
 func (l *RawLock) TryLock() bool { return atomic.CompareAndSwapUint32(&l.held, 0, 1) }
 
-// Grab is TryLock for a first try, which will most likely succeed. It is one XCHG.
-func (l *RawLock) Grab() bool { return atomic.SwapUint32(&l.held, 1) == 0 }
-
 // Lock spins until it has the lock.
 func (l *RawLock) Lock() {
-	if !l.Grab() {
+	if atomic.SwapUint32(&l.held, 1) != 0 { // Fast path: one XCHG.
 		l.spin()
 	}
 }

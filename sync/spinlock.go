@@ -25,9 +25,7 @@ func (l *SpinLock) Lock() {
 	// A preempted holder would leave others spinning for its whole absence.
 	arch.Current().PreemptCount++
 	if sched.CPUs() > 1 {
-		if !l.raw.Grab() {
-			l.spin()
-		}
+		l.take()
 	} else {
 		l.heldAlone = true // Nobody else can run, so there is nobody to keep out.
 	}
@@ -36,8 +34,11 @@ func (l *SpinLock) Lock() {
 	}
 }
 
-//go:noinline so that Lock stays small in its callers.
-func (l *SpinLock) spin() {
+func (l *SpinLock) take() {
+	if !seam.On {
+		l.raw.Lock() // The same loop, with no reports.
+		return
+	}
 	for l.raw.Held() || !l.raw.TryLock() {
 		pause(seam.SpinLock, &l.tag, 0)
 	}
@@ -77,10 +78,10 @@ func (l *SpinLock) LockIRQ() InterruptState {
 		seam.NoteAs(seam.Attempt, seam.SpinLock, &l.tag, seam.Masked)
 	}
 	saved := arch.DisableInterrupts()
-	if arch.Current().PreemptCount++; sched.CPUs() == 1 {
+	if arch.Current().PreemptCount++; sched.CPUs() > 1 {
+		l.take()
+	} else {
 		l.heldAlone = true
-	} else if !l.raw.Grab() {
-		l.spin()
 	}
 	if seam.On {
 		seam.Note(seam.Acquired, seam.SpinLock, &l.tag)
