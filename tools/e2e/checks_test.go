@@ -156,6 +156,7 @@ func TestRacesAreFoundAndNamed(t *testing.T) {
 	for _, cpus := range []string{"--cpus=1", "--cpus=2"} {
 		Run(t, path, "clean", "--races", cpus, "--timeout=4m").Expect(t, "ok")
 	}
+	Run(t, "bounded-buffer", "with=monitor", "producers=2", "--races", "--cpus=1").Expect(t, "ok") // Its threads meet in check.Pause.
 	Run(t, path, "masked", "--races", "--cpus=1").Expect(t, "ok")
 	Run(t, path, "masked", "--races", "--cpus=2").Expect(t, "data-race", `variable "total"`)
 	Run(t, path, "racy", "--races", "--fast").Expect(t, "error", "--fast")

@@ -132,6 +132,13 @@ func overhear(e seam.Event) {
 	stage.guard.Unlock()
 }
 
+// without is not slices.DeleteFunc, whose writes the race detector would take for the program's.
 func without(guests []guest, t *sched.Thread) []guest {
-	return slices.DeleteFunc(guests, func(g guest) bool { return g.thread == t })
+	kept := guests[:0]
+	for _, g := range guests {
+		if g.thread != t {
+			kept = append(kept, g)
+		}
+	}
+	return kept
 }
