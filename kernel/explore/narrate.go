@@ -108,7 +108,8 @@ func (n *narrator) step(index int, move machine.Move) machine.Ending {
 		n.announce(index, move)
 	}
 	n.accesses = 0
-	ending := takeStep(n.Machine, move).Ending
+	stepBegins(slot)
+	ending := n.Step(move).Ending
 	if n.pending { // The thread's stores are back in its buffer.
 		after := peek(n.event)
 		for _, store := range n.Buffered(slot) {
@@ -124,10 +125,10 @@ func (n *narrator) step(index int, move machine.Move) machine.Ending {
 	return ending
 }
 
-// takeStep is where gdb can stop before each step of a replay.
+// stepBegins is where gdb's kstep stops.
 //
 //go:noinline
-func takeStep(m *machine.Machine, move machine.Move) machine.Result { return m.Step(move) }
+func stepBegins(slot int) {}
 
 func (n *narrator) announce(index int, move machine.Move) {
 	slot := move.Slot()

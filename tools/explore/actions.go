@@ -96,7 +96,7 @@ var phrases = map[string][2]string{
 	"interrupts": {"masks", "restores"}, "preemption": {"disables", "enables"},
 	"semaphore": {"passes", "signals"}, "spinning semaphore": {"passes", "signals"},
 	"monitor": {"enters", "leaves"}, "condition": {"returns from", "signals"},
-	"channel": {"uses", "uses"}, "thread": {"joins", ""}, "wait group": {"passes", "counts down"},
+	"channel": {"receives from", "closes"}, "thread": {"joins", ""}, "wait group": {"passes", "counts down"},
 	"barrier": {"passes", "reaches"}, "completion": {"passes", "completes"}, "once": {"passes", "completes"},
 	"dispatcher object": {"gets", "sets"},
 }
@@ -126,11 +126,15 @@ func (t *teller) operation(step Step, i int) string {
 			return "tries " + name
 		}
 	case "acquired":
+		if e.Kind == "channel" && e.Value > 0 {
+			return "sends on " + name
+		}
 		return verbs[0] + " " + name
 	case "release":
-		if e.Kind != "channel" || !follows("acquired", "block") {
-			return verbs[1] + " " + name
+		if e.Kind == "channel" && e.Mode != 0 {
+			return "sets the timer of " + name
 		}
+		return verbs[1] + " " + name
 	case "gave-up":
 		return "gives up on " + name
 	case "block":

@@ -5,6 +5,7 @@ package explore
 import (
 	"context"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"time"
 
@@ -98,7 +99,7 @@ func start(ctx context.Context, target *launch.Target, o Options, schedule []byt
 		return nil, err
 	}
 	defer table.Close()
-	live, loops, err := frames.Read(table)
+	live, loops, err := frames.Load(table, filepath.Dir(target.Image.ELF))
 	if err != nil {
 		return nil, err
 	}

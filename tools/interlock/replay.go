@@ -44,10 +44,19 @@ It refuses if the program's source has changed since.`,
 			return err
 		}
 		o := explore.Defaults()
-		o.Debugger, o.Tell = debugging.Debugger, trace.wholeSteps()
+		o.Tell = trace.wholeSteps()
 		result, err := replay.Run(cmd.Context(), target, o)
 		if err != nil {
 			return err
+		}
+		if !*json {
+			newScreen().counterexamples(result, true)
+		}
+		if debugging.Debugger != nil { // The steps are taken once more, now that the reader knows them.
+			o.Debugger = &launch.Debugger{Commands: []string{`echo ` + "`kstep`" + ` runs to the schedule's next step.\n`}}
+			if _, err := replay.Run(cmd.Context(), target, o); err != nil {
+				return err
+			}
 		}
 		if *json {
 			if err := trace.explored(cmd, target, replay.Model, result); err != nil {
@@ -55,7 +64,6 @@ It refuses if the program's source has changed since.`,
 			}
 			return errors.Join(report.WriteJSON(os.Stdout, result.Result), exitFor(result.Verdict))
 		}
-		newScreen().counterexamples(result, true)
 		return cmp.Or(trace.explored(cmd, target, replay.Model, result), exitFor(result.Verdict))
 	}
 	root.AddCommand(cmd)

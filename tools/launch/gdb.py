@@ -1,4 +1,4 @@
-"""Extends gdb: `kthreads` lists Interlock's threads with their backtraces, and each finding is a breakpoint."""
+"""Extends gdb: `kthreads` lists Interlock's threads with their backtraces, `kstep` steps a replay, and each finding is a breakpoint."""
 
 import time
 from typing import Dict, Iterator, List, Optional, Tuple
@@ -26,7 +26,18 @@ def variable(name: str) -> gdb.Value:
     return gdb.lookup_global_symbol(name).value()
 
 
+def explorer() -> Optional[gdb.Value]:
+    """Returns the explorer's machine, if this is a replay."""
+    symbol = gdb.lookup_global_symbol("interlock/kernel/explore/machine.the")
+    return symbol.value().dereference() if symbol and int(symbol.value()) else None
+
+
 def threads() -> Iterator[gdb.Value]:
+    machine = explorer()
+    if machine is not None:
+        slots = (machine["world"]["threads"][n]["real"] for n in range(int(machine["slots"])))
+        yield from (thread.dereference() for thread in slots if int(thread))
+        return
     record_size = gdb.lookup_type("interlock/arch.stack").sizeof
     pointer = gdb.lookup_type("interlock/sched.Thread").pointer()
     for n in range(int(variable("interlock/arch.stacks")["made"]["v"])):
@@ -53,7 +64,9 @@ def running() -> Dict[int, Tuple[int, List[int]]]:
                 pcs.append(caller.pc() - 1)
         except gdb.error:
             pass
-        found[int(variable("interlock/arch.cpus")[cpu]["current"])] = (cpu, pcs + callers)
+        machine = explorer()
+        current = variable("interlock/arch.cpus")[cpu]["current"] if machine is None else machine["current"]
+        found[int(current)] = (cpu, pcs + callers)
     chosen.switch()
     frame.select()
     return found
@@ -117,6 +130,30 @@ Usage: kthreads [ID]..."""
                 print(f"  #{depth:<2} {frame}")
 
 
+class KernelStep(gdb.Command):
+    """In a replay, run until the schedule's next step is about to begin, and show the thread that takes it."""
+
+    def __init__(self) -> None:
+        super().__init__("kstep", gdb.COMMAND_RUNNING)
+
+    def invoke(self, argument: str, from_tty: bool) -> None:
+        if not gdb.selected_thread() or explorer() is None:
+            raise gdb.GdbError("kstep works only while `interlock replay --gdb` has steps left.")
+        stop = gdb.Breakpoint("'interlock/kernel/explore.stepBegins'", internal=True)
+        stop.silent = True
+        try:
+            gdb.execute("continue")
+            reached = stop.hit_count > 0
+        finally:
+            stop.delete()
+        if reached:
+            slot = int(gdb.newest_frame().read_register("rax"))
+            thread = explorer()["world"]["threads"][slot]["real"].dereference()
+            places = [f for pc in follow(int(thread["task"]["bp"])) for f in frames(pc)]
+            own = [f for f in places if " at /" in f or "interlock/user/catalogue" in f]
+            print(f"Next: {describe(thread)}" + (f", in {own[0]}" if own else ""))
+
+
 class FindingStop(gdb.Breakpoint):
     """Stops once a finding has been printed, in the innermost frame of the program's own code."""
 
@@ -142,3 +179,4 @@ class FindingStop(gdb.Breakpoint):
 
 
 KernelThreads()
+KernelStep()

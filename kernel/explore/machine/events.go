@@ -9,9 +9,10 @@ import (
 	"interlock/kernel/explore/graph"
 	"interlock/kernel/explore/sharing"
 	"interlock/sched"
+	"unsafe"
 )
 
-// A step ends after so many hidden accesses, in case it spins on one of them.
+// A step ends after so many hidden accesses, in case it loops for ever.
 const (
 	hiddenLimit   = 20_000
 	preludeEvents = 20_000_000
@@ -26,7 +27,7 @@ func hear(e seam.Event) {
 	}
 	o := Operation{uintptr(e.Address), uint32(e.Value), e.Op, e.Kind}
 	if o.IsPlain() {
-		stops := m.stopsAtPlain(t, o.Address, uintptr(o.Size), o.Op == seam.Write)
+		stops := m.stopsAtPlain(t, o.Address, uintptr(o.Size), o.Op == seam.Write, uintptr(unsafe.Pointer(&e)))
 		if stops {
 			m.suspend(o)
 			m.accessVisibly(t, o)
@@ -56,12 +57,13 @@ func hear(e seam.Event) {
 func (t *thread) indivisible() bool { return t.atomics != 0 || t.guards != 0 && !seam.Deep }
 
 // stopsAtPlain decides whether a plain access begins a step, and if not, accounts for it.
-func (m *Machine) stopsAtPlain(t *thread, address, size uintptr, write bool) bool {
+// frames is where the program's part of the stack starts.
+func (m *Machine) stopsAtPlain(t *thread, address, size uintptr, write bool, frames uintptr) bool {
 	s := &m.step
 	switch {
 	case !m.begun:
 		s.hidden--
-		return s.hidden < 0 && !t.indivisible()
+		return (s.hidden < 0 || s.circle.closes(t, address, write, frames)) && !t.indivisible()
 	case size == 0 || !seam.Deep && !m.Unreduced && t.real.Task().Owns(address): // Go lets no other thread see a stack.
 		return false
 	case t.indivisible():
@@ -78,7 +80,7 @@ func (m *Machine) stopsAtPlain(t *thread, address, size uintptr, write bool) boo
 	if s.readied {
 		s.readied, visible = false, visible || m.isPreempted(t)
 	}
-	if s.passed == s.hidden || visible && !s.scripted {
+	if s.passed == s.hidden || !s.scripted && (visible || s.circle.closes(t, address, write, frames)) {
 		return true
 	}
 	s.passed++

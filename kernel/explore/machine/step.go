@@ -37,6 +37,7 @@ type step struct {
 	scripted       bool // The move has said how many accesses to hide.
 	hidden, passed int32
 	others         sharing.Footprint
+	circle         circle
 
 	resumed bool // It began with no operation, and so must make none that others could notice.
 	readied bool // It may have let a more urgent thread have its CPU.
@@ -83,6 +84,7 @@ func (m *Machine) Step(v Move) Result {
 		s.hidden = hiddenLimit
 	}
 	s.announced, s.showed, s.readied, s.ending, s.marks = false, false, false, Continues, 0
+	s.circle = circle{}
 	s.resumed = t.next.Op == Resume && t.real.State() != sched.Blocked && !t.armed
 	m.resume(t)
 

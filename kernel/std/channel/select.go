@@ -40,7 +40,7 @@ func (s *selection) run(block bool) (index int, ok bool) {
 		return -1, false
 	}
 	chosen := &s.cases[index]
-	seam.Note(seam.Acquired, seam.Channel, &chosen.channel.tag)
+	seam.Emit(seam.Event{Op: seam.Acquired, Kind: seam.Channel, Tag: &chosen.channel.tag, Value: chosen.direction()})
 	if chosen.sends && result == closed {
 		panicPlain("send on closed channel")
 	}
@@ -74,6 +74,14 @@ func (s *selection) poll(now sched.Duration) (index int, result outcome) {
 		}
 		// The partner was itself in a select, and another channel has just claimed it.
 	}
+}
+
+// direction is 1 for a send, and -1 for a receive.
+func (w *waiter) direction() int {
+	if w.sends {
+		return 1
+	}
+	return -1
 }
 
 func (w *waiter) ready(now sched.Duration) bool {

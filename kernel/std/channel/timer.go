@@ -27,7 +27,7 @@ func (c *Channel) MakeTimer(stamp func(to unsafe.Pointer, when sched.Duration)) 
 // 0. It reports whether an earlier setting had yet to be received.
 // Context: any.
 func (c *Channel) SetTimer(due, period sched.Duration) (wasPending bool) {
-	seam.Note(seam.Release, seam.Channel, &c.tag)
+	seam.NoteAs(seam.Release, seam.Channel, &c.tag, seam.Timed)
 	c.guard.Lock()
 	wasPending = c.timer.due != sched.Forever
 	c.timer.due, c.timer.period = due, period

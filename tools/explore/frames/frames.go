@@ -6,6 +6,9 @@ package frames
 import (
 	"bytes"
 	"encoding/binary"
+	"encoding/json"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -16,14 +19,28 @@ import (
 var skipped = []string{
 	"interlock/kernel/explore.", "interlock/kernel/explore/graph.", "interlock/kernel/explore/memory.", "interlock/kernel/heap.",
 	"interlock/kernel/checks", "interlock/kernel/report.", "interlock/arch/acpi.", "interlock/boot.", "type:",
-	"internal/", "reflect.", "strconv.", "strings.", "unicode", "math", "time.", "fmt.(*pp)", "fmt.(*fmt)", "encoding/",
+	"internal/", "reflect.", "strconv.", "unicode", "math.", "time.", "fmt.(*pp)", "fmt.(*fmt)", "encoding/",
 }
 
-// Read returns two files for the kernel. An entry of frames is a return address
+// Load is read, with the answer kept in the image's folder.
+func Load(table *symbols.Table, dir string) (frames, loops []byte, err error) {
+	var kept struct{ Frames, Loops []byte }
+	path := filepath.Join(dir, "frames-v1.json") // A change to what read returns needs a new name.
+	if text, err := os.ReadFile(path); err == nil && json.Unmarshal(text, &kept) == nil {
+		return kept.Frames, kept.Loops, nil
+	}
+	if kept.Frames, kept.Loops, err = read(table); err == nil {
+		text, _ := json.Marshal(kept)
+		os.WriteFile(path, text, 0o666) // If this fails, or another run sees half of it, that one reads the code again.
+	}
+	return kept.Frames, kept.Loops, err
+}
+
+// read returns two files for the kernel. An entry of frames is a return address
 // (4 bytes), the numbers of words of locals and of arguments, whether all the
 // arguments are live after all, and then a byte for each word, with a bit for each live
 // byte. loops holds the address (4 bytes) of each `for {}`.
-func Read(table *symbols.Table) (frames, loops []byte, err error) {
+func read(table *symbols.Table) (frames, loops []byte, err error) {
 	var recovery uint64
 	if i := slices.IndexFunc(table.Symbols(), func(s symbols.Symbol) bool { return s.Name == "runtime.deferreturn" }); i >= 0 {
 		recovery = table.Symbols()[i].Addr

@@ -13,7 +13,7 @@ func init() {
 		"addTooLate": addTooLate, "groupGo": groupGo, "once": once, "doubleChecked": doubleChecked, "condIf": condIf, "condFor": condFor,
 		"readTwice": readTwice, "writeUnderRead": writeUnderRead, "tryLock": tryLock, "syncMap": syncMap, "value": value, "pool": pool,
 		"spinOnAtomic": spinOnAtomic, "spinOnPlain": spinOnPlain, "spinInVain": spinInVain, "emptyLoop": emptyLoop, "loopBeside": loopBeside,
-		"printsForEver": printsForEver, "unlockTwice": unlockTwice, "oppositeOrder": oppositeOrder,
+		"printsForEver": printsForEver, "unlockTwice": unlockTwice, "oppositeOrder": oppositeOrder, "nobodySetsTheFlag": nobodySetsTheFlag,
 	} {
 		cases[name] = f
 	}
@@ -171,6 +171,14 @@ func spinOnPlain() {
 	for !flag {
 	}
 	fmt.Println("seen")
+}
+
+// explore: verdict=no-progress
+func nobodySetsTheFlag() {
+	together(func() { count++ }, func() {
+		for !flag {
+		}
+	})
 }
 
 // explore: verdict=no-progress

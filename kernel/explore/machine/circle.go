@@ -1,0 +1,37 @@
+//go:build interlock
+
+package machine
+
+import "interlock/arch"
+
+// A circle notices, by Brent's method, that a step is spinning on a variable that it
+// takes to be private: it reads the same address, with the same stack, and has written
+// nothing since. A wrong yes would only end the step early.
+type circle struct {
+	reads        uint32 // Since the last write.
+	address, sum uintptr
+}
+
+func (c *circle) closes(t *thread, address uintptr, write bool, frames uintptr) bool {
+	const first = 16
+	if c.reads++; write {
+		c.reads = 0
+	}
+	switch {
+	case c.reads < first:
+	case c.reads&(c.reads-1) == 0:
+		c.address, c.sum = address, stackSum(t, frames)
+	case address == c.address:
+		return stackSum(t, frames) == c.sum
+	}
+	return false
+}
+
+func stackSum(t *thread, from uintptr) (sum uintptr) {
+	const most = 1024
+	_, _, top := t.real.Task().Place()
+	for at := from; at < min(top, from+most); at += 8 {
+		sum = sum*31 + *arch.At[uintptr](at)
+	}
+	return sum
+}
