@@ -10,6 +10,7 @@
 package explore
 
 import (
+	"cmp"
 	"interlock/arch"
 	"interlock/kernel/console"
 	"interlock/kernel/explore/graph"
@@ -74,7 +75,7 @@ func (s *search) divide(room *pool.Pool) {
 func (s *search) summarise() {
 	allOutcomes := s.sendOutcomes()
 	requests, sections := s.Uses()
-	r := console.Begin("explored").Bool("complete", s.complete).String("limit", s.limit).
+	r := console.Begin("explored").Bool("complete", s.complete).String("limit", cmp.Or(s.obstacle, s.limit)).
 		Int("states", len(s.graph.Nodes)).Int("steps", s.steps).Int("depth", s.depth).Int("samples", s.samples).
 		Int("microseconds", int(arch.Nanoseconds()-s.began)/1000).
 		Bool("requests", requests).Bool("sections", sections).Int("bound", s.bound).Int("habits", int(s.Habits)).

@@ -66,10 +66,16 @@ func (s *search) walk(length int) {
 			s.sampled = append(s.sampled, f)
 		}
 	}
+	if s.obstacle == hang {
+		return
+	}
 	s.samples++
 	s.Rewind()
 	for waited := false; len(script) < length && !(len(script)%256 == 255 && s.outOfTime()); {
 		moves, crowded := s.Moves(s.moves[:0])
+		if crowded {
+			s.reachLimit(machine.TooManyThreads)
+		}
 		if s.moves = moves; len(moves) == 0 {
 			if !crowded {
 				keep(&finding{reason: stall})
@@ -90,7 +96,7 @@ func (s *search) walk(length int) {
 		script = append(script, current)
 		if result.Ending == machine.Fails {
 			keep(s.failure())
-		} else if result.Ending == machine.Hangs {
+		} else if result.Ending > machine.Fails {
 			s.reachLimit(result.Ending)
 		}
 		if result.Ending != machine.Continues {

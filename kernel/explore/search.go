@@ -36,7 +36,8 @@ type search struct {
 	nextProgress          int64 // Nanoseconds.
 
 	complete, failedEarly bool
-	limit                 string // Why the search could not be complete.
+	limit                 string // Why this pass stopped.
+	obstacle              string // Why some step could not be followed.
 	bound                 int
 }
 
@@ -59,7 +60,7 @@ func (s *search) explore() {
 	for s.breadthFirst(); s.Stale() && !s.outOfTime(); {
 		s.breadthFirst()
 	}
-	s.complete = s.graph.Expanded == len(s.graph.Nodes) && s.limit == "" && !s.Stale()
+	s.complete = s.graph.Expanded == len(s.graph.Nodes) && s.limit == "" && s.obstacle == "" && !s.Stale()
 	if s.Stale() && s.limit == "" {
 		s.limit = "time"
 	}
@@ -87,7 +88,7 @@ func (s *search) breadthFirst() {
 	s.found, s.limit, s.depth = nil, "", 0
 	s.Memory.Save()
 	s.discover(0)
-	for check, levelEnd := s.steps, 1; g.Expanded < len(g.Nodes); {
+	for check, levelEnd := s.steps, 1; g.Expanded < len(g.Nodes) && s.obstacle != hang; {
 		if g.Expanded == levelEnd {
 			s.depth, levelEnd = s.depth+1, len(g.Nodes)
 		}
@@ -111,7 +112,7 @@ func (s *search) breadthFirst() {
 func (s *search) mustStop() bool {
 	g := &s.graph
 	switch {
-	case len(s.found) > 0 && !s.all && hasFatal(s.found) || s.limit == hang:
+	case len(s.found) > 0 && !s.all && hasFatal(s.found) || s.obstacle == hang:
 	case g.Expanded == len(g.Nodes):
 		return false
 	case s.Memory.Full || cap(g.Edges)-len(g.Edges) < 2048:
@@ -143,7 +144,7 @@ func (s *search) takeBreak() bool {
 }
 
 func (s *search) outOfTime() bool {
-	return s.Stopping() || s.limit == hang || s.deadline != 0 && arch.Nanoseconds() > s.deadline
+	return s.Stopping() || s.obstacle == hang || s.deadline != 0 && arch.Nanoseconds() > s.deadline
 }
 
 func (s *search) showProgress() {
@@ -189,9 +190,13 @@ func (s *search) expand(from graph.State) {
 
 // follow takes one step, and returns its edge.
 func (s *search) follow(from graph.State, move machine.Move) graph.Edge {
+	e := graph.Edge{To: graph.Unknown, Actor: move.Actor, Choice: move.Choice}
+	if s.obstacle == hang { // NMIs are now blocked, so nothing could end another.
+		return e
+	}
 	s.steps++
 	result := s.Step(move)
-	e := graph.Edge{To: graph.Unknown, Actor: move.Actor, Choice: move.Choice, Marks: result.Marks}
+	e.Marks = result.Marks
 	if text := s.Output(); len(text) > 0 {
 		if e.Output = s.outputs.number(text); e.Output == 0 {
 			result.Ending = machine.TooMuchOutput
@@ -247,7 +252,7 @@ const hang = "hang"
 
 // reachLimit notes why a step could not be followed.
 func (s *search) reachLimit(ending machine.Ending) {
-	s.limit = [...]string{
+	s.obstacle = [...]string{
 		machine.TooManyThreads: "threads", machine.TooMuchData: "data", machine.TooMuchOutput: "output",
 		machine.TooManyChoices: "choices", machine.Hangs: hang,
 	}[ending]

@@ -11,7 +11,7 @@ import (
 // simplify takes the needless switches out of a random schedule. It keeps as little
 // of the start as will do, and from there lets each thread run until it has to wait.
 func (s *search) simplify(f *finding) {
-	for kept := 0; kept < len(f.moves) && !s.Stopping(); kept = 2*kept + 4 {
+	for kept := 0; kept < len(f.moves) && !s.Stopping() && s.obstacle != hang; kept = 2*kept + 4 {
 		if moves, ok := s.finishCalmly(f, kept); ok {
 			f.moves = slices.Clone(moves)
 			break
@@ -37,6 +37,9 @@ func (s *search) finishCalmly(f *finding, kept int) (script []machine.Move, ok b
 		result := s.Step(current)
 		if idle = idle%patience + 1; result.Marks&graph.Effect != 0 {
 			idle = 0
+		}
+		if result.Ending == machine.Hangs {
+			s.reachLimit(result.Ending)
 		}
 		current.Hidden = result.Hidden
 		script = append(script, current)

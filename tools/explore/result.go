@@ -110,7 +110,7 @@ func (l *listener) conclude(run report.Result) *Result {
 	default:
 		r.Output = s.Prelude
 	}
-	if s.Limit != "" || !s.Complete && r.Verdict == report.OK && !l.replaying {
+	if s.Limit != "" && s.Limit != "hang" || !s.Complete && r.Verdict == report.OK && !l.replaying {
 		r.Add(report.NewFinding(report.Incomplete, s.shortfall()))
 	}
 	r.judge(s)
@@ -160,7 +160,6 @@ var limits = map[string][2]string{
 	"data":    {"met more changing data than it can follow (8 MiB in all, and 2 MiB of live objects for each thread)", "Make the data smaller, or build it before the first thread starts."},
 	"output":  {"met more output than it can keep", "Print less."},
 	"choices": {"met a select with more than 255 ready cases", "Use fewer."},
-	"hang":    {"was stopped", "Mend that loop, and explore again."},
 }
 
 // shortfall says what an incomplete search has covered.
