@@ -17,8 +17,9 @@ import (
 )
 
 const (
-	// MaxStates is the budget of each test.
-	MaxStates = 100_000
+	// The budgets, in states. A part's small tests come first, and so stop a runaway solution quickly.
+	smallBudget = 20_000
+	largeBudget = 200_000
 
 	trialRAM = 512 // MiB.
 
@@ -41,9 +42,16 @@ type trial struct {
 	schedule *explore.Counterexample // Behind the finding, if there is one.
 }
 
+func (t Test) budget() int {
+	if t.Large {
+		return largeBudget
+	}
+	return smallBudget
+}
+
 func (t *trial) run(ctx context.Context) error {
 	o := explore.Defaults()
-	o.Model, o.MaxStates, o.RAM, o.Timeout = t.model(), MaxStates, trialRAM, 0
+	o.Model, o.MaxStates, o.RAM, o.Timeout = t.model(), t.budget(), trialRAM, 0
 	limited, cancel := context.WithTimeout(ctx, backstop)
 	defer cancel()
 	result, err := explore.Run(limited, &launch.Target{Image: t.image, Args: []string{testsFolder, t.Name}}, o)
@@ -73,7 +81,7 @@ func (t *trial) judge(r *explore.Result) {
 		}
 	}
 	for _, f := range r.Findings {
-		if !slices.Contains(t.Tolerates, f.Kind) && (f.Kind != report.Incomplete || r.States < MaxStates) {
+		if !slices.Contains(t.Tolerates, f.Kind) && (f.Kind != report.Incomplete || r.States < t.budget()) {
 			t.finding = f
 			return
 		}
@@ -83,7 +91,7 @@ func (t *trial) judge(r *explore.Result) {
 	switch {
 	case !r.Complete:
 		t.finding = report.NewFinding(report.Incomplete, fmt.Sprintf("the test has more than %s states, which is its budget, so nothing is proved.\n"+
-			"Look for a loop that never ends, or a number or a list that grows while a thread waits.", humanize.Comma(MaxStates)))
+			"Look for a loop that never ends, or a number or a list that grows while a thread waits.", humanize.Comma(int64(t.budget()))))
 	case !endless && (cutShort || len(r.Outcomes) == 0):
 		t.finding = report.NewFinding(Unfinished, "the program ended before the test did.")
 	}

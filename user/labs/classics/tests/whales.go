@@ -83,13 +83,15 @@ func init() {
 	})
 	kit.Add("whales-rivals", func() {
 		s, rivals := newSea(), kit.Choose(3)
-		for _, role := range [...]int{(rivals + 1) % 3, (rivals + 2) % 3} {
-			s.arrive(roleNames[role], func() {
-				s.swim(role, 0, nothing)
-				s.swim(role, 1, nothing)
-			})
+		others := func(n int) {
+			for _, role := range [...]int{(rivals + 1) % 3, (rivals + 2) % 3} {
+				s.arrive(roleNames[role], func() { s.swim(role, n, nothing) })
+			}
 		}
-		kit.Each(2, roleNames[rivals], func(n int) { s.swim(rivals, n, nothing) })
+		others(0)
+		s.GoEach(2, roleNames[rivals], func(n int) { s.swim(rivals, n, nothing) })
+		kit.Settle()
+		others(1)
 		s.Wait()
 	})
 }

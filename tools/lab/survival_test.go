@@ -1,0 +1,67 @@
+package lab
+
+import (
+	"flag"
+	"strconv"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	"interlock/tools/image"
+	"interlock/tools/launch"
+	"interlock/tools/report"
+)
+
+var survivalRuns = flag.Int("survival", 0, "measure how many wrong solutions pass `N` plain runs of each test")
+
+// TestSurvival grades as other courses do: it runs the same tests again and again, on real
+// CPUs and in real time. Luck decides that, so it is a measurement, and no part of `make test`.
+func TestSurvival(t *testing.T) {
+	if *survivalRuns == 0 {
+		t.Skip("it is a measurement, which -survival 100 takes")
+	}
+	tried, survived := 0, 0
+	eachLab(t, func(t *testing.T, l *Lab) {
+		s := solutionsOf(t, l)
+		for _, p := range l.Parts { // As a control, the plain runs must accept what is right.
+			require.Equal(t, report.OK, runPlainly(t, l, p, s.reference), p.Name)
+		}
+		for _, w := range s.wrong {
+			if w.verdict == Refused {
+				continue
+			}
+			verdict := runPlainly(t, l, w.part, w.files)
+			if tried++; verdict == report.OK {
+				survived++
+			}
+			t.Logf("%s: %s", w.name, verdict)
+		}
+	})
+	t.Logf("%d of %d wrong solutions survive %d runs of each test", survived, tried, *survivalRuns)
+}
+
+func runPlainly(t *testing.T, l *Lab, p Part, solution files) report.Verdict {
+	g := newTestGrader(t)
+	w, err := openWork(solution.write(t), g.Labs, l)
+	require.NoError(t, err)
+	w.resolve(g.importer)
+	program, err := w.program(p, w.filesFor(p))
+	require.NoError(t, err)
+	delete(program, image.TurnsFile)
+	img, _, err := g.build(t.Context(), program, image.Default)
+	require.NoError(t, err)
+	for _, test := range p.Tests {
+		o := launch.Defaults()
+		if o.Clock, o.Timeout = launch.RealTime, 20*time.Second; test.CPUs != 0 {
+			o.CPUs = test.CPUs
+		}
+		result, err := launch.Run(t.Context(), img, []string{testsFolder, test.Name, strconv.Itoa(*survivalRuns)}, o)
+		require.NoError(t, err)
+		if result.Verdict != report.OK {
+			t.Logf("%s: %.300s", test.Name, result.Findings[0].Message)
+			return result.Verdict
+		}
+	}
+	return report.OK
+}
