@@ -30,6 +30,7 @@ type Score struct {
 	// The rest is set if it failed.
 	Finding report.Finding
 	Test    *Test  // Nil if it did not get as far as a test.
+	Printed string // By the student's code, on that schedule.
 	Replay  string // The path of the schedule, if there is one.
 }
 
@@ -153,13 +154,16 @@ func (g *Grader) gradePart(ctx context.Context, w *work, s *Score) error {
 	} else if err != nil {
 		return err
 	}
-	for _, test := range s.Part.Tests {
-		t := trial{Test: test, image: img}
+	for i, test := range s.Part.Tests {
+		t := trial{Test: test, image: img, budget: budget(i)}
 		if err := t.run(ctx); err != nil {
 			return err
 		}
 		if t.finding.Kind != "" {
 			s.Finding, s.Test = t.finding, &test
+			if t.schedule != nil {
+				s.Printed = t.schedule.Schedule.Output
+			}
 			s.Replay = g.saveReplay(w, s.Part, program, t)
 			return nil
 		}

@@ -55,7 +55,6 @@ type Test struct {
 	Checks    string           `json:"checks"` // The requirement, in a sentence.
 	CPUs      int              `json:"cpus"`   // 0 is one for each thread.
 	Memory    string           `json:"memory"`
-	Large     bool             `json:"large"` // It needs the larger budget.
 	Tolerates []report.Verdict `json:"tolerates"`
 }
 

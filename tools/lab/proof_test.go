@@ -48,7 +48,7 @@ func TestCorrectSolutionsGetFullMarksWithRoomToSpare(t *testing.T) {
 					for i, states := range score.States {
 						test := score.Part.Tests[i]
 						t.Logf("%s: %d states", test.Name, states)
-						assert.Less(t, 10*states, test.budget(), "%s should need less than a tenth of its budget", test.Name)
+						assert.Less(t, 10*states, budget(i), "%s should need less than a tenth of its budget", test.Name)
 					}
 				}
 			})

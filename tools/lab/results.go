@@ -41,10 +41,33 @@ func (s Score) Explain(p report.Printer) {
 	if s.Test != nil {
 		p.Printf("The test %s requires: %s\n\n", s.Test.Name, s.Test.Checks)
 	}
-	p.Finding(s.Finding)
+	p.Finding(report.NewFinding(s.Finding.Kind, printable(s.Finding.Message)))
+	if s.Printed != "" {
+		p.Printf("\nOn this schedule the code printed:\n%s", quoteOutput(printable(s.Printed)))
+	}
 	if s.Replay != "" {
 		p.Printf("\nTo take this schedule again: %s\n", shellquote.Join("interlock", "replay", fromHere(s.Replay)))
 	}
+}
+
+// quoteOutput sets off the end of a program's output, so that it cannot pass for the grader's words.
+func quoteOutput(output string) (quoted string) {
+	const most = 20
+	lines := strings.Split(strings.TrimSuffix(output, "\n"), "\n")
+	for _, line := range lines[max(len(lines)-most, 0):] {
+		quoted += fmt.Sprintf("  | %.200s\n", line)
+	}
+	return quoted
+}
+
+// printable keeps a student's text from steering the terminal of whoever grades it.
+func printable(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) && r != '\n' && r != '\t' {
+			return unicode.ReplacementChar
+		}
+		return r
+	}, text)
 }
 
 // fromHere shortens a path in the working folder's own replays. Any other stays absolute, so that it works from everywhere.

@@ -17,9 +17,9 @@ import (
 )
 
 const (
-	// The budgets, in states. A part's small tests come first, and so stop a runaway solution quickly.
-	smallBudget = 20_000
-	largeBudget = 200_000
+	// The budgets, in states. A part's first test is a small one, and so stops a runaway solution quickly.
+	firstBudget = 20_000
+	laterBudget = 200_000
 
 	trialRAM = 512 // MiB.
 
@@ -35,23 +35,25 @@ var ErrTooSlow = errors.New("could not grade: the machine did not finish a test 
 // A trial is one test of one part, under the explorer.
 type trial struct {
 	Test
-	image *image.Image
+	image  *image.Image
+	budget int
 
 	states   int
 	finding  report.Finding          // No kind, if it passed.
 	schedule *explore.Counterexample // Behind the finding, if there is one.
 }
 
-func (t Test) budget() int {
-	if t.Large {
-		return largeBudget
+// budget returns that of a part's test i.
+func budget(i int) int {
+	if i == 0 {
+		return firstBudget
 	}
-	return smallBudget
+	return laterBudget
 }
 
 func (t *trial) run(ctx context.Context) error {
 	o := explore.Defaults()
-	o.Model, o.MaxStates, o.RAM, o.Timeout = t.model(), t.budget(), trialRAM, 0
+	o.Model, o.MaxStates, o.RAM, o.Timeout = t.model(), t.budget, trialRAM, 0
 	limited, cancel := context.WithTimeout(ctx, backstop)
 	defer cancel()
 	result, err := explore.Run(limited, &launch.Target{Image: t.image, Args: []string{testsFolder, t.Name}}, o)
@@ -81,7 +83,7 @@ func (t *trial) judge(r *explore.Result) {
 		}
 	}
 	for _, f := range r.Findings {
-		if !slices.Contains(t.Tolerates, f.Kind) && (f.Kind != report.Incomplete || r.States < t.budget()) {
+		if !slices.Contains(t.Tolerates, f.Kind) && (f.Kind != report.Incomplete || r.States < t.budget) {
 			t.finding = f
 			return
 		}
@@ -91,7 +93,7 @@ func (t *trial) judge(r *explore.Result) {
 	switch {
 	case !r.Complete:
 		t.finding = report.NewFinding(report.Incomplete, fmt.Sprintf("the test has more than %s states, which is its budget, so nothing is proved.\n"+
-			"Look for a loop that never ends, or a number or a list that grows while a thread waits.", humanize.Comma(int64(t.budget()))))
+			"Look for a loop that never ends, or a number or a list that grows while a thread waits.", humanize.Comma(int64(t.budget))))
 	case !endless && (cutShort || len(r.Outcomes) == 0):
 		t.finding = report.NewFinding(Unfinished, "the program ended before the test did.")
 	}

@@ -10,8 +10,11 @@ import (
 // sourceDir is where the command looks for the kernel, which it compiles with each program.
 const sourceDir = "share/interlock"
 
-// shipped is what goes from the checkout into sourceDir.
-var shipped = []string{"docs", "go.mod", "go.sum", "linker.ld", "arch", "boot", "kernel", "sched", "sync", "user"}
+// shipped is what goes from the checkout into sourceDir. The last three are for `interlock lab handout`.
+var shipped = []string{"docs", "go.mod", "go.sum", "linker.ld", "arch", "boot", "kernel", "sched", "sync", "user", "Makefile", "qemu", "tools"}
+
+// solutions stay in the checkout, since students may use an installation.
+const solutions = "user/labs/solutions"
 
 // completions are the places in which each shell looks.
 var completions = []struct{ shell, name string }{
@@ -43,6 +46,9 @@ func contents(binary string) ([]file, error) {
 	}
 	for _, top := range shipped {
 		err := fs.WalkDir(os.DirFS("."), top, func(name string, entry fs.DirEntry, err error) error {
+			if name == solutions {
+				return fs.SkipDir
+			}
 			if err != nil || entry.IsDir() || strings.HasPrefix(entry.Name(), ".") {
 				return err
 			}

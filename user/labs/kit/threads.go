@@ -31,12 +31,14 @@ func settled() bool {
 	if !check.Exploring() {
 		return sched.Activity() == 1
 	}
-	awake := 0
+	awake, listener := 0, seam.Listener
+	seam.Listener = nil // So the explorer lets no thread move while we count.
 	sched.EachThread(func(t *sched.Thread) {
 		if t.State() != sched.Blocked {
 			awake++
 		}
 	})
+	seam.Listener = listener
 	return awake == 1
 }
 

@@ -67,7 +67,7 @@ func init() {
 	})
 	kit.Add("stoplight-parked", func() {
 		j := junction{crossing: classics.NewCrossing()}
-		from, length, side := kit.Choose(4), 1+kit.Choose(3), kit.Choose(4)
+		from, length, side := 3*kit.Choose(2), 1+kit.Choose(3), kit.Choose(4)
 		j.drive(from, length, func() {
 			// The other car takes the longest route that ends before ours begins.
 			clear := side >= 1 && side <= 4-length
