@@ -55,6 +55,7 @@ const (
 	NamesCPUs                       // So there must be as many as sched.CPUs says.
 	SpinsToEnter                    // So a SpinLock is no mere part of a fair primitive.
 	SeesQueues                      // So it matters when a thread joins a lock's queue.
+	HandlersWait                    // So it matters whom a handler interrupts.
 )
 
 // A world is the part of the machine that belongs to the state.

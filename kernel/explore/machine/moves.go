@@ -134,7 +134,8 @@ func (m *Machine) isPreempted(t *thread) bool {
 }
 
 // interruptions appends the ways in which a handler can begin. To interrupt a thread
-// that could be preempted anyway is the same as to find a CPU of one's own.
+// that could be preempted anyway is the same as to find a CPU of one's own, unless
+// the handler can wait for that thread.
 func (m *Machine) interruptions(moves []Move, handler *thread) []Move {
 	for i := range m.threads[:m.slots] {
 		if t := &m.threads[i]; t.handler && !t.armed && t.source != nil && t.source == handler.source {
@@ -146,7 +147,8 @@ func (m *Machine) interruptions(moves []Move, handler *thread) []Move {
 	}
 	for i := range m.threads[:m.slots] {
 		t := &m.threads[i]
-		if t.real != nil && !t.armed && t.pinned() && !t.masked && !t.interrupted && m.buffers[i].count == 0 &&
+		if t.real != nil && !t.armed && !t.masked && !t.interrupted && m.buffers[i].count == 0 &&
+			(t.pinned() || m.Habits&HandlersWait != 0 && t.real.State() != sched.Blocked && m.mayGo(t, i)) &&
 			(!m.countsCPUs() || m.places(t)&m.places(handler) != 0) {
 			moves = append(moves, Move{uint8(handler.slot()), uint8(1 + i), Any})
 		}

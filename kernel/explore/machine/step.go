@@ -180,6 +180,9 @@ func (m *Machine) settle(t *thread) bool {
 	if t.cpu != 0 && !t.pinned() {
 		t.cpu = 0
 	}
+	if t.handler && (t.next.IsAccess() || t.next.Op == seam.Spin || seam.Deep && t.next.Kind == seam.Guard) {
+		m.learnt |= HandlersWait
+	}
 	if real.Affinity() != sched.AllCPUs && !t.handler {
 		m.learnt |= NamesCPUs
 	}

@@ -16,6 +16,7 @@ var cases = map[string]func(){
 	"buffered": buffered, "rendezvous": rendezvous, "closing": closing, "crossedSelects": crossedSelects,
 	"lockAgainstHandler": lockAgainstHandler, "plainLockAgainstHandler": plainLockAgainstHandler, "fairMutex": fairMutex,
 	"fairSemaphore": fairSemaphore, "unfairSpinLock": unfairSpinLock, "priorities": priorities, "inheritance": inheritance,
+	"ownLockAgainstHandler": ownLockAgainstHandler,
 }
 
 func main() { cases[os.Args[1]]() }
@@ -214,7 +215,27 @@ func plainLockAgainstHandler() {
 	shareWithHandler(&l, l.Lock, l.Unlock)
 }
 
-func shareWithHandler(l *sync.SpinLock, lock, unlock func()) {
+// The holder cannot move to another CPU while the handler spins on top of it.
+//
+// explore: verdict=no-progress
+func ownLockAgainstHandler() {
+	var l flagLock
+	shareWithHandler(&l, l.Lock, l.Unlock)
+}
+
+type flagLock struct{ held sync.AtomicInt }
+
+func (l *flagLock) Unlock() { l.held.Store(0) }
+
+func (l *flagLock) Lock() {
+	for l.held.TestAndSet() {
+	}
+}
+
+func shareWithHandler(l interface {
+	Lock()
+	Unlock()
+}, lock, unlock func()) {
 	done := sync.NewSemaphore(0)
 	device := sched.Timer{Do: adder(l.Lock, func() { l.Unlock(); done.Signal() })}
 	device.Start(sched.Deadline(sched.Millisecond))
