@@ -2,7 +2,7 @@
 # make run        take the tour, and then get a prompt
 # make test       run the host's tests and the kernel's
 # make test-full  the same, with the long tables
-# make lint       run gofmt, go vet and staticcheck
+# make lint       run gofmt, go vet and staticcheck, and lint and type-check the trace's page
 # make install    install under PREFIX, and DESTDIR if that is set; make uninstall undoes it
 # make dist       write a tarball to dist/, for this host or FOR=darwin/arm64 and the like
 # make iso        write a GRUB image to dist/, of the shell or of PROGRAM=mine.go
@@ -10,7 +10,7 @@
 PREFIX ?= /usr/local
 
 # What the tests need besides QEMU and binutils; see `interlock setup --help`.
-TEST_TOOLS := gdb grub
+TEST_TOOLS := gdb grub chromium
 
 STATICCHECK_VERSION := v0.8.2
 STATICCHECK := bin/staticcheck-$(STATICCHECK_VERSION)/staticcheck
@@ -25,7 +25,7 @@ export CGO_ENABLED := 0
 # Recipes read these from the environment, where no character is special.
 export PREFIX DESTDIR FOR PROGRAM
 
-.PHONY: all run test test-full lint install uninstall dist iso release-tool clean
+.PHONY: all run test test-full lint lint-page install uninstall dist iso release-tool clean
 
 all:
 	@command -v go >/dev/null || { echo "Interlock needs Go: https://go.dev/dl/" >&2; exit 2; }
@@ -43,10 +43,24 @@ test test-full: all
 	@go build -o bin/suite ./tools/suite
 	@bin/suite $(TEST_FLAGS)
 
-lint: $(STATICCHECK)
+lint: $(STATICCHECK) lint-page
 	@files=$$("$$(go env GOROOT)/bin/gofmt" -l .) && [ -z "$$files" ] || { echo "gofmt would change:" $$files; exit 1; }
 	@go build -o bin/lint ./tools/lint
 	@bin/lint "$$PWD/$(STATICCHECK)"
+
+PAGE := tools/trace/page
+PAGE_TOOLS := bin/page-tools/node_modules/.bin
+
+lint-page: $(PAGE_TOOLS)/tsc
+	cd $(PAGE) && "$(CURDIR)/$(PAGE_TOOLS)/biome" ci --colors=off --error-on-warnings .
+	$(PAGE_TOOLS)/tsc --project $(PAGE)
+
+# They are installed under bin, to keep node_modules out of the source.
+$(PAGE_TOOLS)/tsc: $(PAGE)/package-lock.json | all
+	@bin/interlock setup npm
+	@mkdir -p bin/page-tools && cp $(PAGE)/package.json $(PAGE)/package-lock.json bin/page-tools
+	cd bin/page-tools && npm ci --ignore-scripts --no-audit --no-fund
+	@touch $@
 
 $(STATICCHECK):
 	GOBIN="$$PWD/$(@D)" go install honnef.co/go/tools/cmd/staticcheck@$(STATICCHECK_VERSION)

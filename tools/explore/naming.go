@@ -35,3 +35,6 @@ func NameUses(table *symbols.Table, uses, more []report.Thing) Names {
 func (n Names) Render(table *symbols.Table, record report.Record) report.Finding {
 	return report.RenderNamed(table, record, n.things)
 }
+
+// Knows reports whether the source has a name for a variable.
+func (n Names) Knows(variable report.Thing) bool { return n.variables[variable.Addr].Name != "" }

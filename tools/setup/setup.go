@@ -38,6 +38,7 @@ var Tools = []Tool{
 	{"binutils", true, findBinutils, binutilsPackages()},
 	{"gdb", false, onPath("gdb", "gdb-multiarch", "x86_64-elf-gdb"), map[Manager]string{Apt: "gdb", Dnf: "gdb", Pacman: "gdb", Brew: "x86_64-elf-gdb"}},
 	{"grub", false, findGRUB, grubPackages},
+	{"npm", false, onPath("npm"), map[Manager]string{Apt: "npm", Dnf: "npm", Pacman: "npm", Brew: "node"}},
 	{"chromium", false, onPath("chromium", "chromium-browser", "google-chrome"), map[Manager]string{Apt: "chromium", Dnf: "chromium", Pacman: "chromium", Brew: "chromium"}},
 }
 

@@ -26,6 +26,7 @@ type builder struct {
 	asLocks    map[*thing]bool // Semaphores.
 	buffers    bool            // Stores can wait in buffers.
 
+	hasRace       bool
 	showsRequests bool // They matter only where somebody is never served.
 
 	clues
@@ -81,7 +82,7 @@ func laneOrder(events []event) []*thing {
 	ranks := map[*thing]int{}
 	for i, e := range events {
 		if _, seen := ranks[e.actor]; !seen && e.actor != nil && e.actor.handler {
-			ranks[e.actor] = len(events) + e.cpu*len(events) + i
+			ranks[e.actor] = (1+e.cpu)*len(events) + i
 		} else if !seen && e.actor != nil {
 			ranks[e.actor] = int(e.actor.ID) - math.MaxInt32
 		}

@@ -22,6 +22,7 @@ type event struct {
 	before, after int64 // Of an access.
 	unsure        bool  // The value that a write leaves is not known.
 	buffered      bool
+	resumes       *thing // The thread that goes on after a switch or an interrupt.
 	text          string // What it prints.
 }
 

@@ -25,7 +25,9 @@ func (b *builder) explain(f report.Finding) {
 	case "mutual-exclusion":
 		s.Story = append(b.lastStaleReads(), b.intruders()...)
 	case report.OK:
-		s.Story = slices.Concat(b.inversion, b.loan)
+		if s.Story, s.Step = slices.Concat(b.inversion, b.loan), 0; len(s.Story) > 0 {
+			s.Step = s.Story[len(s.Story)-1].Step
+		}
 	case report.Timeout, report.Incomplete:
 		s.Story = b.inversion
 	default:

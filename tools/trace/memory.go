@@ -40,9 +40,24 @@ func (b *builder) cell() *cell {
 	return c
 }
 
+// tellsNothing reports whether a plain access is to memory that the source has no
+// name for, or only repeats the thread's last read. In a race, any access may matter.
+func (b *builder) tellsNothing(t *thread) bool {
+	e, c := b.event, b.cells[b.event.thing]
+	if b.hasRace || !e.isPlain() || e.buffered {
+		return false
+	}
+	return !b.names.Knows(e.thing.Thing) && e.thing.Size > 8 ||
+		c != nil && e.reads() && t.lastRead[c] > c.lastWrite && b.Words[max(c.Value.at(b.now()), 0)] == b.format(c, e.before)
+}
+
 // access follows a read or a write.
 func (b *builder) access(t *thread) {
-	e, c := b.event, b.cell()
+	e := b.event
+	if b.tellsNothing(t) {
+		return
+	}
+	c := b.cell()
 	if e.timing != ownStep {
 		b.setValue(c, e.after)
 		return
@@ -68,6 +83,7 @@ func (b *builder) access(t *thread) {
 		t.stores = append(t.stores, store{c, e.after, t.place, b.addSpan(t, buffering, assignment)})
 	case e.unsure:
 		b.act(t, writing, "writes", c.Name)
+		b.lookForLostUpdate(t, c)
 	case e.op == "update":
 		b.fence(t)
 		b.act(t, writing, "updates", fmt.Sprintf("%s: %s → %s", c.Name, b.format(c, e.before), b.format(c, e.after)))

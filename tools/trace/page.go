@@ -35,8 +35,8 @@ func (d *Document) writePage(w io.Writer) error {
 	_, err = strings.NewReplacer(
 		"{{title}}", html.EscapeString(strings.ToValidUTF8(string(d.Verdict)+": "+d.Command, "\ufffd")),
 		`<link rel="stylesheet" href="style.css">`, "<style>\n"+string(read("page/style.css"))+"</style>",
-		"{{imports}}", string(imports),
-		"{{document}}", string(data),
+		`{ "imports": {} }`, string(imports),
+		`"{{document}}"`, string(data),
 	).WriteString(w, string(read("page/index.html")))
 	return err
 }

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"interlock/tools/report"
 )
 
 // A traceEvent is one entry of the Trace Event format. Times are in microseconds.
@@ -61,7 +63,7 @@ func (d *Document) writeTraceEvents(w io.Writer) error {
 	x.addFlows()
 	x.addValues()
 	for _, s := range d.Scenes {
-		if s.Timeline == 0 {
+		if s.Timeline == 0 && s.Kind != report.OK {
 			x.events = append(x.events, traceEvent{Name: string(s.Kind), Category: "finding", Phase: "i", Scope: "g", Time: x.time(s.Step), Process: threadsProcess, Args: &args{Message: s.Message}})
 		}
 	}

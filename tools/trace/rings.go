@@ -1,7 +1,6 @@
 package trace
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 
@@ -57,7 +56,8 @@ func (r *Recording) decode() (*decoder, error) {
 		d.dropped += late
 		d.addRing(cpu, records[late:])
 	}
-	slices.SortStableFunc(d.events, func(a, b event) int { return cmp.Compare(a.time, b.time) })
+	slices.SortStableFunc(d.events, byTime)
+	settleWrites(d.events)
 	return d, nil
 }
 
@@ -73,10 +73,14 @@ func (d *decoder) addRing(cpu int, records []record) {
 	for i, r := range records {
 		time = max(time, r.Time) // An interrupt can come between claiming a record and reading the clock.
 		e := event{op: d.Ops[r.Op], time: time, cpu: cpu, actor: current, stack: returnAddresses(r.Stack[:])}
+		next := ""
+		if i+1 < len(records) {
+			next = d.Ops[records[i+1].Op]
+		}
 		if slices.Contains([]string{"read", "write", "load", "store", "atomic-store", "update"}, e.op) {
 			d.access(&e, r)
 			// If the CPU was taken away first, the kernel may have looked before the write was made.
-			e.unsure = !e.reads() && e.after == e.before && i+1 < len(records) && slices.Contains([]string{"interrupt", "switch"}, d.Ops[records[i+1].Op])
+			e.unsure = !e.reads() && e.after == e.before && (next == "interrupt" || next == "switch")
 		} else {
 			e.kind, e.mode, e.value, e.detail, e.preempt = d.Kinds[r.Kind], int(r.Mode), int(r.Value), int(r.After), int(r.Number)
 			e.thing, interrupted = d.thing(r.Object, e.kind), e.preempt >= interruptCount
@@ -88,6 +92,9 @@ func (d *decoder) addRing(cpu int, records []record) {
 			e.actor, e.detail = d.thing(r.After, "thread"), 0
 		case interrupted:
 			e.actor, interrupted = handler, e.op != "interrupt-return"
+		}
+		if e.op == "switch" || e.op == "interrupt-return" && next != "switch" {
+			e.resumes = current
 		}
 		d.events = append(d.events, e)
 	}

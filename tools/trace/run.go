@@ -34,6 +34,7 @@ func (r *Recording) Document(img *image.Image, command string, result report.Res
 	events := slices.Concat(d.prelude(r.threads), withoutPrivateAccesses(d.events, d.dropped > 0))
 	records := r.findings[:min(len(r.findings), 4*mostScenes)]
 	b := a.newBuilder(&timeline{Timed: true, Dropped: d.dropped, Output: result.Output}, a.name(events, records), events, began)
+	b.hasRace = slices.ContainsFunc(result.Findings, func(f report.Finding) bool { return f.Kind == "data-race" })
 	for i := range events {
 		b.follow(&events[i])
 	}

@@ -1,12 +1,27 @@
 // The small drawing beside a finding: a circle of waits, two accesses, or a loop.
 
 import { make, shorten, svg } from "#dom";
-import { bufferingThreads, spanLabels, valueAt, NONE, OBJECT, PLACE, placeName, STYLE, Style, sentence, sourceLines, THREAD, trace, VERB, word } from "#model";
+import {
+  bufferingThreads,
+  NONE,
+  OBJECT,
+  PLACE,
+  placeName,
+  STYLE,
+  Style,
+  sourceLines,
+  spanLabels,
+  THREAD,
+  trace,
+  VERB,
+  valueAt,
+  word,
+} from "#model";
 
 /** @import {Scene, Timeline, Wait} from "#model" */
 
 /**
- * @typedef {{text: string, look: "thread" | "actor" | "object"}} Item
+ * @typedef {{title?: string, text: string, look: "thread" | "actor" | "object"}} Item
  * @typedef {Item & {x: number, y: number}} Node
  */
 
@@ -15,14 +30,18 @@ const HEIGHT = 24;
 const MOST_IN_RING = 14;
 
 /** @param {Item} item */
-const widthOf = (item) => item.text.length * 7 + 16;
+const widthOf = (item) => Math.max(item.text.length, item.title?.length ?? 0) * 7 + 16;
+
+/** @param {Item} item */
+const heightOf = (item) => (item.title ? HEIGHT + 12 : HEIGHT);
 
 /** @param {Node} node */
 function drawNode(node) {
-  const { x, y, look, text } = node;
-  const width = widthOf(node);
-  const box = { class: look, x: x - width / 2, y: y - HEIGHT / 2, width, height: HEIGHT, rx: look === "object" ? 2 : HEIGHT / 2 };
-  return svg("g", { class: "node" }, svg("rect", box), svg("text", { x, y }, text));
+  const { x, y, look, text, title } = node;
+  const [width, height] = [widthOf(node), heightOf(node)];
+  const box = { class: look, x: x - width / 2, y: y - height / 2, width, height, rx: look === "object" ? 2 : HEIGHT / 2 };
+  const heading = title ? [svg("text", { class: "title", x, y: y - 7 }, title)] : [];
+  return svg("g", { class: "node" }, svg("rect", box), ...heading, svg("text", { x, y: title ? y + 7 : y }, text));
 }
 
 /**
@@ -33,7 +52,7 @@ function drawNode(node) {
 function drawEdge(from, to) {
   const [dx, dy] = [to.x - from.x, to.y - from.y];
   /** @param {Node} node */
-  const inside = (node) => Math.min((widthOf(node) / 2 + 2) / Math.abs(dx), (HEIGHT / 2 + 2) / Math.abs(dy));
+  const inside = (node) => Math.min((widthOf(node) / 2 + 2) / Math.abs(dx), (heightOf(node) / 2 + 2) / Math.abs(dy));
   const [start, end] = [inside(from), 1 - inside(to)];
   const [x, y] = [from.x + dx * end, from.y + dy * end];
   const held = from.look === "object" ? " held" : "";
@@ -42,7 +61,10 @@ function drawEdge(from, to) {
   return svg(
     "g",
     {},
-    svg("path", { class: `edge${held}`, d: `M${from.x + dx * start} ${from.y + dy * start}L${from.x + dx * shaft} ${from.y + dy * shaft}` }),
+    svg("path", {
+      class: `edge${held}`,
+      d: `M${from.x + dx * start} ${from.y + dy * start}L${from.x + dx * shaft} ${from.y + dy * shaft}`,
+    }),
     svg("path", { class: `head${held}`, d: "M0 0L-9 -4.5L-9 4.5Z", transform: turn }),
   );
 }
@@ -62,10 +84,13 @@ function ring(items, label) {
   for (let column = columns - 1; column >= 0; column--) cells.push([column, rows - 1]);
   for (let row = rows - 2; row > 0; row--) cells.push([0, row]);
   const widest = Math.max(...items.map(widthOf));
-  const [across, down] = [widest + 40, rows > 3 ? 48 : 56];
-  const nodes = items.map((item, i) => ({ ...item, x: 2 + widest / 2 + cells[i][0] * across, y: 2 + HEIGHT / 2 + cells[i][1] * down }));
-  const [width, height] = [(columns - 1) * across + widest + 4, (items.length > 2 ? (rows - 1) * down : 26) + HEIGHT + 4];
-  const edges = nodes.slice(0, nodes.length > 2 ? nodes.length : nodes.length - 1).map((node, i) => drawEdge(node, nodes[(i + 1) % nodes.length]));
+  const tallest = Math.max(...items.map(heightOf));
+  const [across, down] = [widest + 40, tallest + (rows > 3 ? 24 : 30)];
+  const nodes = items.map((item, i) => ({ ...item, x: 2 + widest / 2 + cells[i][0] * across, y: 2 + tallest / 2 + cells[i][1] * down }));
+  const [width, height] = [(columns - 1) * across + widest + 4, (items.length > 2 ? (rows - 1) * down : 26) + tallest + 4];
+  const edges = nodes
+    .slice(0, nodes.length > 2 ? nodes.length : nodes.length - 1)
+    .map((node, i) => drawEdge(node, nodes[(i + 1) % nodes.length]));
   if (nodes.length <= 2) edges.push(drawReturn(nodes[nodes.length - 1], nodes[0]));
   return svg("svg", { width, viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": label }, ...edges, ...nodes.map(drawNode));
 }
@@ -77,7 +102,7 @@ function ring(items, label) {
  */
 function drawReturn(from, to) {
   const held = from.look === "object" ? " held" : "";
-  const y = from.y + HEIGHT / 2 + 2;
+  const y = from.y + heightOf(from) / 2 + 2;
   return svg(
     "g",
     {},
@@ -133,9 +158,12 @@ function clash(timeline, steps) {
 
 /** @type {(timeline: Timeline) => Element[]} */
 function loop(timeline) {
-  const steps = [...timeline.steps.keys()].slice(timeline.loop, -1).filter((i) => timeline.steps[i][STYLE] > Style.interrupting);
+  const steps = timeline.steps.slice(timeline.loop, -1).filter((step) => step[STYLE] > Style.interrupting && step[THREAD] !== NONE);
   if (steps.length === 0) return [];
-  const items = steps.map((i) => item(sentence(timeline, i), "actor"));
+  const items = steps.map((step) => ({
+    ...item(`${word(step[VERB])} ${word(step[OBJECT])}`, "actor"),
+    title: shorten(timeline.threads[step[THREAD]].name, 26),
+  }));
   return [ring(abridge(items), "The steps that repeat"), make("figcaption", "", "The steps that repeat for ever.")];
 }
 
@@ -161,6 +189,10 @@ function storeBuffers(timeline, step) {
 export function figure({ timeline: index, step, waits, circle, accesses }) {
   const timeline = trace.timelines[index];
   if (waits) return circle ? circleOfWaits(timeline, waits) : chainsOfWaits(timeline, waits);
-  if (accesses) return clash(timeline, accesses.map((access) => access.step));
+  if (accesses)
+    return clash(
+      timeline,
+      accesses.map((access) => access.step),
+    );
   return timeline.loop === NONE ? storeBuffers(timeline, step) : loop(timeline);
 }

@@ -28,7 +28,13 @@ export function showFinding(scene, go) {
   byId("report").hidden = message === headline(message);
   byId("report").toggleAttribute("open", story.length === 0);
   byId("story").replaceChildren(
-    ...story.map(({ step, text }, i) => make("li", "", button(() => go(step), make("span", "badge", String(i + 1)), make("span", "", text)))),
+    ...story.map(({ step, text }, i) =>
+      make(
+        "li",
+        "",
+        button(() => go(step), make("span", "badge", String(i + 1)), make("span", "", text)),
+      ),
+    ),
   );
   byId("figure").replaceChildren(...figure(scene));
 }

@@ -1,6 +1,6 @@
 // Where things go: a column for each step, and a lane for each thread or CPU.
 
-import { bufferingThreads, CPU, NONE, OBJECT, STYLE, Style, search, THREAD, TIME, VERB, valueAt, word } from "#model";
+import { bufferingThreads, CPU, continuesInterrupts, NONE, OBJECT, STYLE, Style, search, THREAD, TIME, VERB, valueAt, word } from "#model";
 
 /** @import {Span, Thread, Timeline, Track, Variable} from "#model" */
 
@@ -10,7 +10,7 @@ import { bufferingThreads, CPU, NONE, OBJECT, STYLE, Style, search, THREAD, TIME
  *   thin?: boolean, thread?: Thread, runs?: Track, variable?: Variable}} Lane
  */
 
-export const Size = { axis: 24, above: 11, band: 24, chip: 36, row: 18, variable: 26, loop: 22, tail: 150 };
+export const Size = { axis: 24, above: 11, band: 24, chip: 36, row: 18, variable: 26, loop: 22, gap: 7, tail: 150 };
 
 const MOST_ROWS = 6;
 const MOST_VARIABLES = 6;
@@ -27,7 +27,7 @@ export class Layout {
     this.byCPU = byCPU;
     this.byTime = byTime && timeline.timed;
     this.marked = marked;
-    /** The width that each step's label needs. */
+    /** The width of each step's column. */
     this.widths = this.labelWidths(measure);
     /** The middle of each step's column, before zooming. */
     this.middles = this.byTime ? this.clockColumns() : this.evenColumns();
@@ -69,17 +69,18 @@ export class Layout {
       return known.get(index) ?? 0;
     };
     return Float32Array.from(this.timeline.steps, (step, i) => {
-      if (!this.isLabelled(i)) return 8;
+      if (continuesInterrupts(this.timeline, i)) return step[THREAD] === this.timeline.steps[i - 1][THREAD] ? 0.5 : 1;
+      if (!this.isLabelled(i)) return 15;
       const verb = width(step[VERB]) * (step[STYLE] === Style.ending ? 1.15 : 0.92);
-      return Math.min(Math.max(verb, width(step[OBJECT])), 190) + 16;
+      return Math.min(Math.max(verb, width(step[OBJECT])), 190) + 16 + Size.gap;
     });
   }
 
   evenColumns() {
     let edge = 0;
     return Float64Array.from(this.widths, (width) => {
-      edge += width + 7;
-      return edge - (width + 7) / 2;
+      edge += width;
+      return edge - width / 2;
     });
   }
 

@@ -3,7 +3,7 @@
 import { button, byId } from "#dom";
 import { followStory, showFinding } from "#finding";
 import { showLegend } from "#legend";
-import { duration, NONE, sentence, THREAD, TIME, trace } from "#model";
+import { continuesInterrupts, duration, NONE, sentence, THREAD, TIME, trace } from "#model";
 import { showSource } from "#source";
 import { showState } from "#state";
 import { clamp, Viewport } from "#viewport";
@@ -48,6 +48,16 @@ function openScene(index) {
 }
 
 /**
+ * Takes one step. A run of interrupts counts as one.
+ * @param {number} direction
+ */
+function advance(direction) {
+  let step = viewport.cursor + direction;
+  while (continuesInterrupts(timeline(), step)) step += direction;
+  go(step);
+}
+
+/**
  * Goes to the nearest step, in one direction, of the thread that took this one.
  * @param {number} direction
  */
@@ -77,8 +87,8 @@ function setTheme(dark) {
 
 /** @type {{id?: string, keys: string[], action: () => void}[]} */
 const controls = [
-  { id: "back", keys: ["ArrowLeft"], action: () => go(viewport.cursor - 1) },
-  { id: "forward", keys: ["ArrowRight"], action: () => go(viewport.cursor + 1) },
+  { id: "back", keys: ["ArrowLeft"], action: () => advance(-1) },
+  { id: "forward", keys: ["ArrowRight"], action: () => advance(1) },
   { id: "first", keys: ["Home"], action: () => go(0) },
   { id: "last", keys: ["End"], action: () => go(Infinity) },
   { keys: ["PageUp"], action: () => go(viewport.cursor - 50) },

@@ -103,6 +103,15 @@ export function spanLabels(thread, step, kinds) {
   return spansAt(thread, step).flatMap((span) => (kinds.includes(span.kind) ? [word(span.label)] : []));
 }
 
+/**
+ * Reports whether a step is one more interrupt after another, with nothing else between.
+ * @param {Timeline} timeline
+ * @param {number} index
+ */
+export function continuesInterrupts({ steps }, index) {
+  return steps[index]?.[STYLE] === Style.interrupting && steps[index - 1][STYLE] === Style.interrupting;
+}
+
 /** @param {number} place */
 export function placeName(place) {
   const found = trace.places[place];

@@ -35,7 +35,10 @@ export class Frame {
     this.shrink = layout.byTime ? 1 : Math.max(Math.min(camera.scale, 1), SMALLEST_LABELS);
     const { lanes } = layout;
     const from = search(lanes.length, (i) => lanes[i].top + lanes[i].height > camera.top);
-    this.lanes = lanes.slice(from, search(lanes.length, (i) => lanes[i].top >= camera.top + camera.height));
+    this.lanes = lanes.slice(
+      from,
+      search(lanes.length, (i) => lanes[i].top >= camera.top + camera.height),
+    );
   }
 
   /** @param {number} step Beyond the last, it gives the end of the picture. */
@@ -66,7 +69,7 @@ export class Frame {
   labelWidth(step) {
     const { layout } = this;
     if (step >= this.steps.length || !layout.isLabelled(step)) return 0;
-    const width = layout.widths[step] * this.shrink;
+    const width = (layout.widths[step] - Size.gap) * this.shrink;
     if (step === this.steps.length - 1 || (!layout.byTime && this.camera.scale >= SMALLEST_LABELS)) return width;
     const room = Math.min(this.x(step) - this.x(step - 1), this.x(step + 1) - this.x(step));
     return layout.byTime && room > width ? width : 0;
@@ -152,7 +155,13 @@ export class Frame {
       this.stretches(variable.value, (value, left, width) => {
         if (width < 6) return brush.fill("idle", left, y - 9, 1, 18);
         brush.box("plain", left + 1, y - 9.5, width - 2, 18, 9);
-        brush.text("ink", (layout.buffers && width > 150 ? "in memory: " : "") + word(value), Math.max(left, layout.gutter) + 9, y, width - 12);
+        brush.text(
+          "ink",
+          (layout.buffers && width > 150 ? "in memory: " : "") + word(value),
+          Math.max(left, layout.gutter) + 9,
+          y,
+          width - 12,
+        );
       });
     }
     this.spans(lane);
@@ -177,7 +186,13 @@ export class Frame {
         const left = Math.max(this.x(row[i].from), this.layout.gutter - 2);
         const right = Math.min(this.x(row[i].to), this.camera.width + 6);
         this.brush.span(row[i].kind, word(row[i].label), left, y, right - left, Size.row - 2);
-        i = right - left > GRAIN ? i + 1 : Math.max(i + 1, search(row.length, (k) => this.x(row[k].to) >= left + GRAIN));
+        i =
+          right - left > GRAIN
+            ? i + 1
+            : Math.max(
+                i + 1,
+                search(row.length, (k) => this.x(row[k].to) >= left + GRAIN),
+              );
       }
     });
   }
@@ -275,7 +290,8 @@ export class Frame {
     const stride = 10 ** Math.ceil(Math.log10(Math.max(((this.last - this.first) * gap) / camera.width / 2, 1)));
     for (let step = Math.ceil(this.first / stride) * stride, free = 0; step <= this.last; step += stride) {
       const x = this.x(step);
-      if (x < free || Math.abs(x - cursor) < gap || (stride === 1 && !this.isCrowded() && !layout.byTime && !layout.isLabelled(step))) continue;
+      if (x < free || Math.abs(x - cursor) < gap || (stride === 1 && !this.isCrowded() && !layout.byTime && !layout.isLabelled(step)))
+        continue;
       brush.text("faint", name(step), x, Size.axis / 2, gap, "center");
       free = x + gap;
     }

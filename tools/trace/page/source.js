@@ -5,7 +5,7 @@ import { activity, PLACE, sourceLines, THREAD, trace, valueAt } from "#model";
 
 /** @import {Timeline} from "#model" */
 
-const MOST_NAMES = 5;
+const MOST_NAMES = 4;
 const view = byId("source");
 let shownFile = -1;
 
@@ -16,7 +16,7 @@ function showFile(file) {
   view.replaceChildren();
   sourceLines[file].forEach((text, i) => {
     const line = make("span", text.trimStart().startsWith("//") ? "comment" : "", text);
-    view.append(make("div", "line", make("i", "", String(i + 1)), line));
+    view.append(make("div", "line", make("i", "", String(i + 1)), line, make("span", "names")));
   });
 }
 
@@ -33,7 +33,8 @@ export function showSource(timeline, step, chosen) {
     .filter((thread) => thread === actor || activity(thread, step))
     .map((thread) => ({ thread, place: trace.places[thread === actor ? steps[step][PLACE] : valueAt(thread.place, step)] }))
     .filter(({ place }) => place);
-  const focus = standing.find(({ thread }) => thread === actor) ?? standing.findLast(({ place }) => chosen === undefined || place.file === chosen);
+  const focus =
+    standing.find(({ thread }) => thread === actor) ?? standing.findLast(({ place }) => chosen === undefined || place.file === chosen);
   const file = chosen ?? focus?.place.file ?? Math.max(shownFile, 0);
   if (trace.files.length === 0) return;
   showFile(file);
@@ -45,8 +46,9 @@ export function showSource(timeline, step, chosen) {
     if (place.file !== file || !line) continue;
     line.classList.add("here");
     if (thread === actor) line.classList.add("moved");
-    const names = line.children.length - 2;
-    if (names <= MOST_NAMES) line.append(make("b", "", names < MOST_NAMES ? thread.name : "…"));
+    const names = line.children[2];
+    const count = names.children.length;
+    if (count <= MOST_NAMES) names.append(make("b", "name", count < MOST_NAMES ? thread.name : "…"));
   }
   const line = view.querySelector(".moved") ?? (focus?.place.file === file ? view.children[focus.place.line - 1] : null);
   if (!(line instanceof HTMLElement)) return;

@@ -1,7 +1,7 @@
 // The tables that give the state after a step.
 
 import { byId, make } from "#dom";
-import { activity, bufferingThreads, NONE, placeName, spanLabels, THREAD, valueAt, word } from "#model";
+import { activity, bufferingThreads, NONE, placeName, spanLabels, THREAD, trace, valueAt, word } from "#model";
 
 /** @import {Thread, Timeline, Track} from "#model" */
 
@@ -32,7 +32,12 @@ function fill(id, headings, items, cells, step) {
 /** @type {(thread: Thread, step: number) => string[]} */
 function threadCells(thread, step) {
   const doing = activity(thread, step);
-  if (!doing) return [thread.name, thread.handler ? "idle" : step < (thread.state.at?.[0] ?? 0) ? "not started" : "ended", ...Array(5).fill("")];
+  if (!doing)
+    return [
+      thread.name,
+      thread.handler ? "has returned" : step < (thread.state.at?.[0] ?? 0) ? "not started" : "ended",
+      ...Array(5).fill(""),
+    ];
   /** @param {Track} track */
   const number = (track) => (valueAt(track, step) === NONE ? "" : String(valueAt(track, step)));
   const inherited = spanLabels(thread, step, ["inherit"]).length > 0 ? " (inherited)" : "";
@@ -43,7 +48,7 @@ function threadCells(thread, step) {
     number(thread.cpu),
     number(thread.priority) + inherited,
     number(thread.preempt) || "0",
-    placeName(valueAt(thread.place, step)),
+    placeName(valueAt(thread.place, step)).replace(trace.files.length === 1 ? /.*:/ : "", ""),
   ];
 }
 
@@ -69,7 +74,11 @@ function latestFirst(items, tracks, step) {
 export function showState(timeline, step) {
   const { threads, variables = [], objects = [], steps } = timeline;
   const actor = threads[steps[step][THREAD]];
-  const shown = latestFirst(threads, (thread) => [thread === actor ? { at: [step] } : thread.state], step);
+  const shown = latestFirst(
+    threads.filter((thread) => !thread.handler || thread === actor || activity(thread, step)),
+    (thread) => [thread === actor ? { at: [step] } : thread.state],
+    step,
+  );
   fill("threads", ["Thread", "State", "Holds", "CPU", "Priority", "preempt_count", "Line"], shown, threadCells, step);
   fill(
     "variables",

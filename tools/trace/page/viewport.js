@@ -2,8 +2,8 @@
 
 import { Brush } from "#brush";
 import { Layout, Size } from "#layout";
+import { PLACE, placeName, sentence, trace } from "#model";
 import { Frame, SMALLEST_LABELS } from "#paint";
-import { placeName, PLACE, sentence, trace } from "#model";
 
 /** @import {Scene} from "#model" */
 
