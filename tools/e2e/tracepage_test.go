@@ -151,8 +151,8 @@ func main() {
 	spinner.Join()
 }`), "--cpus=1").Expect(b, "ok")
 	items := func(column string) string { return b.row("objects", "items")[column] }
-	assert.Equal(b, "2", items("Value"))
 	b.stepTo("spinner spins on a variable")
+	assert.Equal(b, "2", items("Value"))
 	assert.Equal(b, "spinning on a variable", b.row("threads", "spinner")["State"])
 	b.stepTo("CPU 0 handlers takes a timer interrupt")
 	b.stepTo("taker passes items")
@@ -174,7 +174,7 @@ func testTextStaysText(b browser) {
 		"const markup = `" + markup + "`\r\n\r\n" +
 		"func main() {\r\n\tprintln(markup)\r\n\tsched.Spawn(markup+\"\\xff\", func() { panic(markup) }).Join()\r\n}\r\n"
 	file := filepath.Join(Folder(b, map[string]string{"<b>&.go": "\ufeff" + source}), "<b>&.go")
-	b.show("run", file, "</title><i>", "--cpus=1").Expect(b, "panic")
+	b.show("run", file, "a </title><i>", "--cpus=1").Expect(b, "panic")
 	assert.Contains(b, b.text("#message"), markup)
 	assert.Contains(b, b.text("#output"), markup)
 	assert.Contains(b, b.text("#source"), "const markup = `"+markup+"`")

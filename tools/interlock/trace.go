@@ -73,7 +73,7 @@ func (f traceFlag) explored(cmd *cobra.Command, target *launch.Target, model exp
 		return nil
 	}
 	o := launch.Defaults()
-	o.CPUs, o.Timeout = 1, 2*time.Second
+	o.CPUs, o.Timeout = 1, 15*time.Second
 	recording, err := trace.Record(&o)
 	if err != nil {
 		return err
