@@ -89,11 +89,11 @@ func TestAReleaseOutlivesItsCheckout(t *testing.T) {
 	t.Run("iso", func(t *testing.T) { checkISO(t, checkout) })
 	require.NoError(t, os.RemoveAll(checkout))
 	for name, prefix := range map[string]string{"installed": installed, "unpacked": unpacked} {
-		t.Run(name, func(t *testing.T) { checkRelease(t, prefix) })
+		t.Run(name, func(t *testing.T) { checkRelease(t, prefix, name == "installed" || !testing.Short()) })
 	}
 }
 
-func checkRelease(t *testing.T, prefix string) {
+func checkRelease(t *testing.T, prefix string, grade bool) {
 	mustRun(t, prefix, "chmod", "-R", "a-w", ".")
 	defer mustRun(t, prefix, "chmod", "-R", "u+w", ".")
 	before := survey(t, prefix)
@@ -107,6 +107,15 @@ func checkRelease(t *testing.T, prefix string) {
 	use("run", "two-semaphores", "order=opposite", "--cpus=1").JSON(t).Expect(t, "deadlock", ".Wait()")
 	assert.Equal(t, "hello\n", use("run", "my file.go").JSON(t).Expect(t, "ok").Output)
 	use("explore", "my file.go").JSON(t).Expect(t, "ok")
+	for _, args := range [][]string{{"lab", "start", "races", "my lab"}, {"lab", "handout", "course"}} {
+		r := use(args...).Run(t)
+		require.Zero(t, r.Status, "%v", r)
+	}
+	assert.FileExists(t, filepath.Join(home, "course", "Makefile"))
+	if grade {
+		r := use("lab", "grade", "my lab").Run(t)
+		assert.Equal(t, 1, r.Status, "the skeleton has bugs: %v", r)
+	}
 	assert.FileExists(t, filepath.Join(prefix, "share/bash-completion/completions/interlock"))
 	assert.Equal(t, before, survey(t, prefix), "nothing may be written under the prefix")
 }

@@ -23,8 +23,8 @@ const AutograderName = "autograder.zip"
 
 const solutionsFolder = labsFolder + "/solutions"
 
-// handedOut lists the project's top entries. Whatever else lies in a checkout may be private.
-var handedOut = []string{
+// ProjectEntries lists the project's top entries. Whatever else lies in a checkout may be private.
+var ProjectEntries = []string{
 	".ci", ".gitignore", "LICENSE", "Makefile", "README.md", "go.mod", "go.sum", "linker.ld",
 	"arch", "boot", "docs", "kernel", "qemu", "sched", "sync", "tools", "user",
 }
@@ -100,7 +100,7 @@ func studentFiles(root string) (files []shipped, err error) {
 
 func isPrivate(name string, entry fs.DirEntry) bool {
 	if !strings.Contains(name, "/") {
-		return !slices.Contains(handedOut, name)
+		return !slices.Contains(ProjectEntries, name)
 	}
 	return name == solutionsFolder || strings.HasPrefix(entry.Name(), ".") || strings.HasSuffix(name, "~")
 }

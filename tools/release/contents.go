@@ -5,13 +5,13 @@ import (
 	"os"
 	"path"
 	"strings"
+
+	"interlock/tools/lab"
 )
 
 // sourceDir is where the command looks for the kernel, which it compiles with each program.
+// It gets the whole project, since `interlock lab handout` passes that on.
 const sourceDir = "share/interlock"
-
-// shipped is what goes from the checkout into sourceDir. The last three are for `interlock lab handout`.
-var shipped = []string{"docs", "go.mod", "go.sum", "linker.ld", "arch", "boot", "kernel", "sched", "sync", "user", "Makefile", "qemu", "tools"}
 
 // solutions stay in the checkout, since students may use an installation.
 const solutions = "user/labs/solutions"
@@ -44,16 +44,23 @@ func contents(binary string) ([]file, error) {
 		}
 		files = append(files, file{c.name, 0o644, []byte(script)})
 	}
-	for _, top := range shipped {
+	for _, top := range lab.ProjectEntries {
+		if !exists(top) {
+			continue
+		}
 		err := fs.WalkDir(os.DirFS("."), top, func(name string, entry fs.DirEntry, err error) error {
 			if name == solutions {
 				return fs.SkipDir
 			}
-			if err != nil || entry.IsDir() || strings.HasPrefix(entry.Name(), ".") {
+			if err != nil || !entry.Type().IsRegular() || name != top && strings.HasPrefix(entry.Name(), ".") {
 				return err
 			}
+			mode := fs.FileMode(0o644)
+			if info, err := entry.Info(); err == nil && info.Mode()&0o100 != 0 {
+				mode = 0o755
+			}
 			data, err := os.ReadFile(name)
-			files = append(files, file{path.Join(sourceDir, name), 0o644, data})
+			files = append(files, file{path.Join(sourceDir, name), mode, data})
 			return err
 		})
 		if err != nil {

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 	"syscall"
+
+	"interlock/tools/lab"
 )
 
 // install replaces whatever release is under the prefix.
@@ -75,7 +77,7 @@ func remove(top string) error {
 	for _, c := range completions {
 		names = append(names, c.name)
 	}
-	for _, name := range shipped {
+	for _, name := range lab.ProjectEntries {
 		names = append(names, filepath.Join(sourceDir, name))
 	}
 	for _, name := range names {
@@ -100,10 +102,9 @@ func locate(destDir, prefix string) (string, error) {
 		prefix = home + prefix[1:]
 	}
 	top, err := filepath.Abs(filepath.Join(destDir, prefix))
-	for _, dir := range []string{top, filepath.Join(top, sourceDir)} {
-		if exists(filepath.Join(dir, "tools", "interlock")) {
-			return "", fmt.Errorf("%s is a checkout of Interlock. Choose another PREFIX", dir)
-		}
+	source := filepath.Join(top, sourceDir)
+	if exists(filepath.Join(top, "linker.ld")) || exists(filepath.Join(source, ".git")) || exists(filepath.Join(source, command)) {
+		return "", fmt.Errorf("%s, or its %s, is a checkout of Interlock. Choose another PREFIX", top, sourceDir)
 	}
 	return top, err
 }
