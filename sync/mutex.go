@@ -140,7 +140,7 @@ func (m *Mutex) spin(deadline sched.Duration) (taken bool) {
 			}
 			continue
 		}
-		if word&frozen != 0 || ownerIn(word).State() != sched.Running || expired(deadline) {
+		if word&frozen != 0 || !isUnderWay(ownerIn(word)) || expired(deadline) {
 			break
 		}
 		if round == 0 {
@@ -149,6 +149,13 @@ func (m *Mutex) spin(deadline sched.Duration) (taken bool) {
 		pause(seam.Mutex, &m.tag, 0)
 	}
 	return false
+}
+
+// isUnderWay reports whether t is running, or an idle CPU is waking up to run it. If
+// we slept in that case, two threads would put each other to sleep for ever: a convoy.
+func isUnderWay(t *sched.Thread) bool {
+	state := t.State()
+	return state == sched.Running || state == sched.Ready && sched.RunningOn(t.CPU()).IsIdle()
 }
 
 func (m *Mutex) handOver() {
