@@ -76,6 +76,7 @@ func (m *Machine) Step(v Move) Result {
 	s, t := &m.step, &m.threads[v.Slot()]
 	s.output = s.output[:0]
 	m.stop.steps++
+	m.Memory.BeginStep()
 	if v.IsDrain() {
 		return m.drain(t, int(v.Choice))
 	}

@@ -126,6 +126,6 @@ func (m *Memory) Abandon() {
 		clear(words(a.watched, a.top))
 		a.top = a.watched
 	}
-	m.cursor, m.freshCount = 0, 0
+	m.cursor, m.freshCount, m.owed = 0, 0, false
 	m.Undo()
 }

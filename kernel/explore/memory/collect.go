@@ -19,14 +19,44 @@ type collector struct {
 	// A step that allocates nothing can still drop an object. Most programs never
 	// do, so we look only once we have found such garbage lying about.
 	always bool
+	owed   bool // The last step's look has been put off.
+	freed  bool // The last look found garbage.
+}
+
+// Save is the store's, after a collection. A state that has been saved holds no
+// garbage, so if we have come to one of those, there is no need to look.
+func (m *Memory) Save() (state uint32, isNew bool) {
+	if m.Compare(); m.owed {
+		if state, known := m.Known(); known {
+			m.owed = false
+			return state, false
+		}
+		if m.collect(false); m.freed {
+			m.Compare()
+		}
+	}
+	return m.SaveCompared()
+}
+
+// BeginStep makes the collection that has been put off, if no Save has.
+func (m *Memory) BeginStep() {
+	if m.owed {
+		m.collect(false)
+	}
 }
 
 // EndStep frees the garbage that a step has made, and adds the new objects to
 // the state. It fails if that has grown too large.
 func (m *Memory) EndStep(force bool) bool {
-	if m.cursor == 0 && !m.always && !force {
+	if m.cursor == 0 && !force {
+		m.owed = m.always
 		return true
 	}
+	return m.collect(force)
+}
+
+func (m *Memory) collect(expected bool) bool {
+	m.owed, m.freed = false, false
 	m.list()
 	for _, block := range m.roots {
 		m.scanBlock(block)
@@ -42,7 +72,7 @@ func (m *Memory) EndStep(force bool) bool {
 		m.scan(words(o.start+headerSize, o.end))
 	}
 	for i := range m.used {
-		if m.first[i] != m.first[i+1] && !m.sweep(i, force) {
+		if m.first[i] != m.first[i+1] && !m.sweep(i, expected) {
 			return false
 		}
 	}
@@ -105,7 +135,7 @@ func (m *Memory) sweep(n int, expected bool) bool {
 			end = max(end, (o.end+blockSize-1)&^(blockSize-1))
 			continue
 		}
-		m.always = m.always || !expected && !m.IsFresh(o.start)
+		m.freed, m.always = true, m.always || !expected && !m.IsFresh(o.start)
 		clear(words(o.start, o.end))
 	}
 	if !m.extend(a.watched, end) {

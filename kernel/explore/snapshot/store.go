@@ -77,33 +77,55 @@ func (s *Store) Forget() {
 
 // Save returns the number of the state that memory is in, and whether it is a new one.
 func (s *Store) Save() (state uint32, isNew bool) {
+	s.Compare()
+	return s.SaveCompared()
+}
+
+// Compare finds the blocks that have changed. Undo can then no longer put them back.
+func (s *Store) Compare() {
 	for i := range s.watches {
 		w := &s.watches[i]
 		if a, b := w.memory, w.expected; a.four(b, 0)|a.four(b, 4)|a.four(b, 8)|a.four(b, 12) != 0 {
 			s.record(w)
 		}
 	}
+}
+
+// Known returns the number of the state that memory was in at the last Compare, if that has been saved.
+func (s *Store) Known() (state uint32, ok bool) {
+	at, _ := s.find()
+	return at.number - 1, at.number != 0 && !s.Full
+}
+
+// SaveCompared is Save for memory that has not changed since Compare.
+func (s *Store) SaveCompared() (state uint32, isNew bool) {
+	switch at, row := s.find(); {
+	case s.Full:
+	case at.number != 0:
+		return at.number - 1, false
+	case len(s.starts) == cap(s.starts) || len(s.rows)+len(row) > cap(s.rows):
+		s.Full = true
+	default:
+		s.rows = append(s.rows, row...)
+		s.starts = append(s.starts, uint32(len(s.rows)))
+		s.index.fill(at, slot{uint32(s.hash >> 32), uint32(s.Len())})
+		return uint32(s.Len() - 1), true
+	}
+	return 0, false
+}
+
+// find returns the present state's slot in the index, which may be empty, and its row.
+func (s *Store) find() (*slot, []uint32) {
 	row := s.row
 	for len(row) > 0 && row[len(row)-1] == 0 {
 		row = row[:len(row)-1]
 	}
 	hash := uint32(s.hash >> 32)
-	for i := hash; !s.Full; i++ {
-		at := s.index.at(i)
-		if at.number != 0 {
-			if at.hash == hash && text(s.rowOf(at.number-1)) == text(row) {
-				return at.number - 1, false
-			}
-		} else if len(s.starts) == cap(s.starts) || len(s.rows)+len(row) > cap(s.rows) {
-			s.Full = true
-		} else {
-			s.rows = append(s.rows, row...)
-			s.starts = append(s.starts, uint32(len(s.rows)))
-			s.index.fill(at, slot{hash, uint32(s.Len())})
-			return uint32(s.Len() - 1), true
+	for i := hash; ; i++ {
+		if at := s.index.at(i); at.number == 0 || at.hash == hash && text(s.rowOf(at.number-1)) == text(row) {
+			return at, row
 		}
 	}
-	return 0, false
 }
 
 func (s *Store) rowOf(state uint32) []uint32 { return s.rows[s.starts[state]:s.starts[state+1]] }
