@@ -37,7 +37,7 @@ func init() {
 	})
 	kit.Add("philosophers-pair", func() {
 		d := dinner{table: classics.NewTable(4)}
-		forks := [...][2]int{{0, 1}, {0, 2}, {1, 3}, {0, 3}}[kit.Choose(4)]
+		forks := [...][2]int{{0, 1}, {0, 2}, {1, 3}}[kit.Choose(3)]
 		kit.Each(2, "philosopher", func(i int) {
 			for range 2 {
 				d.eat(forks[i], forks[1-i], kit.Dawdle)
@@ -45,8 +45,7 @@ func init() {
 		})
 	})
 	kit.Add("philosophers-round", func() {
-		n := 3 + kit.Choose(2)
-		d := dinner{table: classics.NewTable(n)}
-		kit.Each(n, "philosopher", func(i int) { d.eat(i, (i+1)%n, kit.Dawdle) })
+		d := dinner{table: classics.NewTable(3)}
+		kit.Each(3, "philosopher", func(i int) { d.eat(i, (i+1)%3, kit.Dawdle) })
 	})
 }

@@ -77,9 +77,19 @@ func init() {
 	})
 	kit.Add("rwlock-excludes", func() {
 		l := newLibrary()
-		roles := [...]func(func()){l.read, l.write, l.writeAndRead}
-		third := kit.Choose(len(roles))
-		kit.Each(3, "thread", func(i int) { roles[[...]int{0, 1, third}[i]](kit.Dawdle) })
+		r, w, both := l.read, l.write, l.writeAndRead
+		casts := [...][]func(func()){{r, w}, {w, w}, {both, w}, {both, r}, {w, r, r}, {r, r, w}, {w, r, w}}
+		cast := casts[kit.Choose(len(casts))]
+		if len(cast) == 2 {
+			kit.Each(2, "thread", func(i int) { cast[i](kit.Dawdle) })
+			return
+		}
+		// The first is already inside, and leaves at any moment while the others arrive.
+		cast[0](func() {
+			l.GoEach(2, "thread", func(i int) { cast[1+i](kit.Dawdle) })
+			kit.Dawdle()
+		})
+		l.Wait()
 	})
 	kit.Add("rwlock-writers", func() {
 		l := newLibrary()

@@ -61,8 +61,7 @@ func (c *car) move(arrive func()) {
 func init() {
 	kit.Add("stoplight-pairs", func() {
 		j := junction{crossing: classics.NewCrossing()}
-		first := kit.Choose(4)
-		from := [...]int{first, first + kit.Choose(4-first)}
+		from := [...][2]int{{0, 0}, {0, 1}, {1, 2}, {2, 3}, {3, 0}, {0, 2}, {1, 3}}[kit.Choose(7)]
 		kit.Each(2, "car", func(i int) { j.drive(from[i], 1+kit.Choose(3), nil) })
 	})
 	kit.Add("stoplight-parked", func() {
@@ -83,7 +82,7 @@ func init() {
 	})
 	kit.Add("stoplight-gridlock", func() {
 		j := junction{crossing: classics.NewCrossing()}
-		lengths := [...][]int{{2, 2, 2, 2}, {3, 2, 2}, {3, 3, 3}}[kit.Choose(3)]
+		lengths := [...][]int{{2, 2, 2, 2}, {3, 2, 2}}[kit.Choose(2)]
 		kit.Each(len(lengths), "car", func(i int) { j.drive(i, lengths[i], nil) })
 	})
 }

@@ -14,6 +14,7 @@ var roleNames = [...]string{"male", "female", "matchmaker"}
 type sea struct {
 	scene
 	pod     *classics.Pod
+	sent    int
 	arrived [3][2]bool
 	trios   [3][2]classics.Trio // What each whale has been told, or another has been told of it.
 }
@@ -41,14 +42,24 @@ func (s *sea) swim(role, n int, mating func()) {
 	check.Assert(calls == 1, "a whale must call mate exactly once")
 }
 
+// send has a whale arrive that is less urgent than those before. On one CPU that leaves a
+// single schedule, for the tests whose six threads would have too many.
+func (s *sea) send(role, n int, mating func()) {
+	sched.Current().SetPriority(sched.MinPriority)
+	s.sent++
+	priority := sched.DefaultPriority - s.sent
+	s.arrive(roleNames[role], func() {
+		sched.Current().SetPriority(priority)
+		s.swim(role, n, mating)
+	})
+}
+
 func nothing() {}
 
 func init() {
 	kit.Add("whales-wait", func() {
 		s, last := newSea(), kit.Choose(3)
-		whale := func(role, n int) {
-			s.arrive(roleNames[role], func() { s.swim(role, n, func() { s.log.Add('w') }) })
-		}
+		whale := func(role, n int) { s.send(role, n, func() { s.log.Add('w') }) }
 		for i := range 4 {
 			whale((last+1+i/2)%3, i%2)
 		}
@@ -60,11 +71,9 @@ func init() {
 	kit.Add("whales-together", func() {
 		s, part := newSea(), sync.NewSemaphore(0)
 		for i := range 6 {
-			s.arrive(roleNames[i%3], func() {
-				s.swim(i%3, i/3, func() {
-					s.log.Add('w')
-					part.Wait()
-				})
+			s.send(i%3, i/3, func() {
+				s.log.Add('w')
+				part.Wait()
 			})
 		}
 		s.log.Expect("six whales (w) must be able to mate at once", "wwwwww")
@@ -74,12 +83,31 @@ func init() {
 		}
 		s.Wait()
 	})
-	kit.Add("whales-again", func() {
+	kit.Add("whales-meet", func() {
 		s := newSea()
-		kit.Each(3, "whale", func(role int) {
-			s.swim(role, 0, nothing)
-			s.swim(role, 1, nothing)
-		})
+		kit.Each(3, "whale", func(role int) { s.swim(role, 0, nothing) })
+	})
+	kit.Add("whales-slow", func() {
+		s, slow, step := newSea(), kit.Choose(3), 1+kit.Choose(2)
+		s.send(slow, 0, nothing)
+		// The other five are more urgent, so the first runs again only when they can get no further.
+		sched.Current().SetPriority(sched.MaxPriority)
+		rising := kit.Choose(2) == 1
+		var others []*sched.Thread
+		for i := 1; i < 6; i++ {
+			role, priority := (slow+i*step)%3, 50-i
+			if rising {
+				priority = 50 + i
+			}
+			t := sched.New(roleNames[role], func() { s.swim(role, i/3, nothing) })
+			t.SetPriority(priority)
+			t.Start()
+			others = append(others, t)
+		}
+		for _, t := range others {
+			t.Join()
+		}
+		s.Wait()
 	})
 	kit.Add("whales-rivals", func() {
 		s, rivals := newSea(), kit.Choose(3)
