@@ -9,7 +9,9 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/chromedp/cdproto/cdp"
 	"github.com/chromedp/cdproto/page"
+	"github.com/chromedp/cdproto/systeminfo"
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 	"github.com/stretchr/testify/require"
@@ -127,4 +129,14 @@ func (b browser) stepTo(sentence string) {
 // picture returns the timeline's pixels.
 func (b browser) picture() string {
 	return evaluate[string](b, nextFrame+`.then(() => document.getElementById("timeline").toDataURL())`)
+}
+
+// cpuTime returns the milliseconds of processor time that all the browser's processes have used.
+func (b browser) cpuTime() (total float64) {
+	info, err := chromedp.CallBrowser(b.tab, systeminfo.GetProcessInfo, cdp.Empty{})
+	require.NoError(b, err)
+	for _, process := range info.ProcessInfo {
+		total += 1000 * process.CPUTime
+	}
+	return total
 }

@@ -219,19 +219,24 @@ func main() {
 }
 
 // BenchmarkTracePage opens a page of more than 100,000 steps, and pans it at three zooms.
+// On a busy host only the processor times mean much.
 func BenchmarkTracePage(t *testing.B) {
 	path := filepath.Join(t.TempDir(), "trace.html")
 	Run(t, "bounded-buffer", "items=5000", "--cpus=1", "--trace", path).Expect(t, "ok")
 	info, err := os.Stat(path)
 	require.NoError(t, err)
-	b := newBrowser(t)
+	b, empty := newBrowser(t), filepath.Join(Folder(t, map[string]string{"empty.html": ""}), "empty.html")
 	t.Run("open", func(t *testing.B) {
-		var spent float64
+		var spent, worked float64
 		for t.Loop() {
+			b.open(empty)
+			began := b.cpuTime()
 			b.in(t).open(path)
+			worked += b.cpuTime() - began
 			spent += evaluate[float64](b, `performance.now()`)
 		}
 		t.ReportMetric(spent/float64(t.N), "ms/open")
+		t.ReportMetric(worked/float64(t.N), "cpu-ms/open")
 		t.ReportMetric(evaluate[float64](b, `Number(document.getElementById("slider").max)`), "steps")
 		t.ReportMetric(float64(info.Size())/1e6, "MB")
 		t.ReportMetric(0, "ns/op")
@@ -240,6 +245,8 @@ func BenchmarkTracePage(t *testing.B) {
 		t.Run(fmt.Sprint("pan/zooms-out=", zoomsOut), func(t *testing.B) {
 			b.in(t).open(path)
 			b.press(strings.Repeat("-", zoomsOut))
+			b.expectNoErrors()
+			began := b.cpuTime()
 			frames := evaluate[[]float64](b, `(async () => {
 				const times = [];
 				for (let i = 0; i < 120; i++) {
@@ -248,6 +255,7 @@ func BenchmarkTracePage(t *testing.B) {
 				}
 				return times.slice(1).map((time, i) => time - times[i]).sort((a, b) => a - b);
 			})()`)
+			t.ReportMetric((b.cpuTime()-began)/float64(len(frames)), "cpu-ms/frame")
 			t.ReportMetric(frames[len(frames)/2], "ms/median-frame")
 			t.ReportMetric(frames[len(frames)*95/100], "ms/p95-frame")
 			t.ReportMetric(0, "ns/op")

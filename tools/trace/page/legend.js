@@ -19,7 +19,8 @@ const SPANS = [
 
 /** @param {Timeline} timeline */
 export function showLegend({ threads }) {
-  const used = new Set(threads.flatMap((thread) => thread.rows?.flat().map((span) => span.kind) ?? []));
+  const used = new Set(/** @type {SpanKind[]} */ ([]));
+  for (const { rows = [] } of threads) for (const row of rows) for (const span of row) used.add(span.kind);
   /** @type {(text: string, draw: (brush: Brush) => void) => HTMLElement} */
   const entry = (text, draw) => {
     const brush = new Brush(make("canvas", ""));

@@ -199,7 +199,7 @@ export class Frame {
 
   /** Steps that lie closer than this many pixels are a blur, and are left out. */
   isCrowded() {
-    return this.last - this.first > this.camera.width / 1.5;
+    return this.last - this.first > this.camera.width / 2;
   }
 
   arrows() {

@@ -48,8 +48,9 @@ export class Viewport {
    * @param {number} cursor
    */
   open(scene, cursor) {
+    const laidOut = scene === this.scene && this.choice.byCPU === this.layout.byCPU && this.choice.byTime === this.layout.byTime;
     this.scene = scene;
-    this.layout = this.layOut();
+    if (!laidOut) this.layout = this.layOut();
     const { camera, layout, room } = this;
     const whole = room / layout.width;
     const story = layout.middles[Math.min(cursor, scene.story?.[0]?.step ?? cursor)];
