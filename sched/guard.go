@@ -53,7 +53,7 @@ func (g *Guard) release() (unmask bool) {
 }
 
 func (g *Guard) note(op seam.Op) {
-	if seam.Watched && seam.Guards {
+	if seam.Watched && seam.Thorough {
 		seam.Emit(seam.Event{Op: op, Kind: seam.Guard, Address: unsafe.Pointer(&g.raw)})
 	}
 }

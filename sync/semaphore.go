@@ -40,7 +40,7 @@ func NewSemaphore(permits int) *Semaphore {
 // Wait takes a permit. If none is free, it sleeps until Signal hands one over.
 // Context: threads only; may sleep.
 func (s *Semaphore) Wait() {
-	if seam.On && (s.heard() || arch.Current().PreemptCount != 0 || !arch.InterruptsEnabled()) {
+	if seam.On && (s.heard() && (seam.Thorough || s == nil) || arch.Current().PreemptCount != 0 || !arch.InterruptsEnabled()) {
 		s.note(seam.Attempt, 0, 1)
 	}
 	// Fast path: a permit is free.

@@ -102,8 +102,8 @@ type Event struct {
 // Listener hears every event, in whatever context it happens. It must not sleep.
 var Listener func(Event)
 
-// Guards says whether a watched build reports them. A listener that has no use for that can spare the time.
-var Guards = true
+// Thorough may be cleared by a listener that has no use for guards, nor for a semaphore's faultless Attempt.
+var Thorough = true
 
 // Checker is a listener that looks only for faults, or nil.
 var Checker func(Event)

@@ -10,6 +10,7 @@ package trace
 import (
 	"interlock/arch"
 	"interlock/arch/seam"
+	"interlock/kernel/checks"
 	"interlock/kernel/initrd"
 	"interlock/kernel/report"
 	"math/bits"
@@ -77,7 +78,7 @@ func Start() {
 	descriptions = (*[describedThings]description)(reserve[description](describedThings))
 	plan()
 	findsRaces = initrd.Option("races") == "yes"
-	seam.Guards = findsRaces
+	seam.Thorough = checks.Hears(seam.Acquired, seam.Semaphore) // As --races and --lockstat do.
 	began, checkers, seam.Listener = now(), seam.Listener, listen
 	report.AtFinish(deliver)
 }

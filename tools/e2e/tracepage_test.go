@@ -226,6 +226,7 @@ func BenchmarkTracePage(t *testing.B) {
 	info, err := os.Stat(path)
 	require.NoError(t, err)
 	b, empty := newBrowser(t), filepath.Join(Folder(t, map[string]string{"empty.html": ""}), "empty.html")
+	b.open(path) // A new browser is busy with itself for a while.
 	t.Run("open", func(t *testing.B) {
 		var spent, worked float64
 		for t.Loop() {
@@ -249,8 +250,8 @@ func BenchmarkTracePage(t *testing.B) {
 			began := b.cpuTime()
 			frames := evaluate[[]float64](b, `(async () => {
 				const times = [];
-				for (let i = 0; i < 120; i++) {
-					document.getElementById("timeline").dispatchEvent(new WheelEvent("wheel", { deltaX: i < 60 ? 12 : -12 }));
+				for (let i = 0; i < 60; i++) {
+					document.getElementById("timeline").dispatchEvent(new WheelEvent("wheel", { deltaX: i < 30 ? 12 : -12 }));
 					times.push(await new Promise(requestAnimationFrame));
 				}
 				return times.slice(1).map((time, i) => time - times[i]).sort((a, b) => a - b);

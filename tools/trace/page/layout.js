@@ -163,6 +163,6 @@ function variableLanes({ variables = [] }) {
   const busiest = variables.filter((variable) => changes(variable) > 0).sort((a, b) => changes(b) - changes(a));
   return busiest
     .slice(0, MOST_VARIABLES)
-    .sort((a, b) => a.name.localeCompare(b.name, "en", { numeric: true }))
+    .sort((a, b) => (a.name < b.name ? -1 : 1))
     .map((variable) => ({ name: variable.name, top: 0, height: Size.variable, rows: [], thin: true, variable }));
 }

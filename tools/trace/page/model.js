@@ -125,3 +125,9 @@ export const sourceLines = trace.files.map((file) => file.text.split(/\r?\n/));
 export function duration(nanoseconds) {
   return nanoseconds < 1e6 ? `${(nanoseconds / 1e3).toFixed(1)} µs` : `${(nanoseconds / 1e6).toFixed(3)} ms`;
 }
+
+/**
+ * Writes a number with commas. It is called for every frame, and toLocaleString is slow.
+ * @param {number} number
+ */
+export const grouped = (number) => String(number).replace(/\B(?=(\d{3})+$)/g, ",");
