@@ -72,6 +72,9 @@ func (v Variant) Tags() []string {
 // unguardedPackages are the standard packages whose values threads often share, although they have no lock.
 var unguardedPackages = []string{"bufio", "bytes", "container/...", "math/rand/...", "strings"}
 
+// inlinedLayers get inlineFlags. In the default build the primitives stay whole, for disasm and gdb.
+var inlinedLayers = map[Variant][]string{Fast: {"arch", "sched", "sync"}, Default: {"arch", "sched"}}
+
 // watchedPackages returns the patterns of the packages whose memory accesses the kernel sees.
 func (v Variant) watchedPackages(own []string) []string {
 	watched := slices.Concat([]string{"interlock/user/catalogue/..."}, unguardedPackages, own)
@@ -89,10 +92,8 @@ func (v Variant) buildFlags(own []string) []string {
 	flags := []string{"-trimpath", "-tags=" + strings.Join(v.Tags(), ","), "-gcflags=all=" + compileFlags}
 	watched := v.watchedPackages(own)
 	// Only the last -gcflags that matches a package counts, so each repeats compileFlags.
-	if v == Fast {
-		for _, layer := range []string{"arch", "sched", "sync"} {
-			flags = append(flags, "-gcflags=interlock/"+layer+"="+compileFlags+" "+inlineFlags)
-		}
+	for _, layer := range inlinedLayers[v] {
+		flags = append(flags, "-gcflags=interlock/"+layer+"="+compileFlags+" "+inlineFlags)
 	}
 	if watched != nil {
 		flags = append(flags, "-gcflags=sync/atomic="+compileFlags+" "+atomicFlags)

@@ -30,6 +30,7 @@ var stage struct {
 	fruitless int // Calls of Spin since a thread last got anywhere.
 	spent     [256]struct{ id, pauses int }
 	listener  func(seam.Event) // The one that overhear stands in front of.
+	checker   func(seam.Event) // What seam.Checker was.
 }
 
 func maySleep() bool { return sched.PreemptCount() == 0 && arch.InterruptsEnabled() }
@@ -46,6 +47,9 @@ func hold(sleep bool) {
 	}
 	stage.guard.Lock()
 	if len(stage.held) == 0 {
+		if stage.checker = seam.Checker; seam.OnlyChecked() {
+			seam.Checker = overhear // It needs no more than the checkers do, until somebody spins.
+		}
 		stage.listener, seam.Listener = seam.Listener, overhear
 	}
 	stage.held, stage.spinners = append(stage.held, me), stage.spinners[:0]
@@ -66,7 +70,7 @@ func hold(sleep bool) {
 	}
 	stage.held, stage.spinners, stage.last = without(stage.held, me.thread), stage.spinners[:0], me.thread.ID()
 	if len(stage.held) == 0 {
-		seam.Listener = stage.listener
+		seam.Listener, seam.Checker = stage.listener, stage.checker
 	} else if next := nextInTurn(); stage.parked.Remove(next) {
 		stage.parked.Wake(next)
 	}
@@ -127,7 +131,7 @@ func overhear(e seam.Event) {
 	stage.guard.Lock()
 	me.atRest = slices.ContainsFunc(stage.spinners, func(g guest) bool { return g.thread == me.thread })
 	if stage.spinners = without(stage.spinners, me.thread); spins {
-		stage.spinners = append(stage.spinners, me)
+		stage.spinners, seam.Checker = append(stage.spinners, me), nil
 	}
 	stage.guard.Unlock()
 }
