@@ -3,11 +3,14 @@
 # make test       run the host's tests and the kernel's
 # make test-full  the same, with the long tables
 # make lint       run gofmt, go vet and staticcheck, and lint and type-check the trace's page
+# make bench      measure Linux and Interlock by turns, COUNT times, and compare them
+# make figures    that and the other benchmarks, written into docs/performance.md
 # make install    install under PREFIX, and DESTDIR if that is set; make uninstall undoes it
 # make dist       write a tarball to dist/, for this host or FOR=darwin/arm64 and the like
 # make iso        write a GRUB image to dist/, of the shell or of PROGRAM=mine.go
 
 PREFIX ?= /usr/local
+COUNT ?= 6
 
 # What the tests need besides QEMU and binutils; see `interlock setup --help`.
 TEST_TOOLS := gdb grub chromium
@@ -25,7 +28,7 @@ export CGO_ENABLED := 0
 # Recipes read these from the environment, where no character is special.
 export PREFIX DESTDIR FOR PROGRAM
 
-.PHONY: all run test test-full lint lint-page install uninstall dist iso release-tool clean
+.PHONY: all run test test-full lint lint-page bench figures install uninstall dist iso release-tool clean
 
 all:
 	@command -v go >/dev/null || { echo "Interlock needs Go: https://go.dev/dl/" >&2; exit 2; }
@@ -42,6 +45,7 @@ test test-full: all
 	@bin/interlock setup $(TEST_TOOLS)
 	@go build -o bin/suite ./tools/suite
 	@bin/suite $(TEST_FLAGS)
+	@[ $@ = test ] || go -C tools/figures test
 
 lint: $(STATICCHECK) lint-page
 	@files=$$("$$(go env GOROOT)/bin/gofmt" -l .) && [ -z "$$files" ] || { echo "gofmt would change:" $$files; exit 1; }
@@ -64,6 +68,24 @@ $(PAGE_TOOLS)/tsc: $(PAGE)/package-lock.json | all
 
 $(STATICCHECK):
 	GOBIN="$$PWD/$(@D)" go install honnef.co/go/tools/cmd/staticcheck@$(STATICCHECK_VERSION)
+
+RESULTS := bin/results
+
+# By turns, so that a change in the host's load falls on both.
+bench: all
+	go build -o bin/linux-bench ./tools/linux
+	rm -rf $(RESULTS) && mkdir $(RESULTS)
+	{ bin/linux-bench --icount && bin/interlock bench --icount; } >$(RESULTS)/counted.txt
+	for turn in $$(seq $(COUNT)); do bin/linux-bench && bin/interlock bench || exit; done >$(RESULTS)/timed.txt
+	go tool benchstat -col kernel $(RESULTS)/counted.txt
+	go tool benchstat -col kernel $(RESULTS)/timed.txt
+
+figures: bench
+	bin/interlock bench --icount --checks >$(RESULTS)/checks.txt
+	bin/interlock bench --icount scale >$(RESULTS)/scale.txt
+	for model in none voluntary full; do bin/interlock bench --icount wakedelay --preempt $$model || exit; done >$(RESULTS)/delay.txt
+	for cpus in 1 2 4 8; do bin/interlock bench fairness --cpus $$cpus --count $(COUNT) || exit; done >$(RESULTS)/fairness.txt
+	go -C tools/figures run . ../../$(RESULTS) ../../docs
 
 install uninstall: release-tool
 	@bin/release $@ "$$DESTDIR" "$$PREFIX"

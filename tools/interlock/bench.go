@@ -61,15 +61,15 @@ func (b *benchCommand) run(cmd *cobra.Command, args []string) error {
 		pattern = regexp.MustCompile("(?i)" + args[0])
 		words = append(words, pattern.String())
 	}
-	variant := image.Fast
+	variant, kernel := image.Fast, "interlock "+version
 	if b.checks {
-		variant = image.Default
+		variant, kernel = image.Default, kernel+" checked"
 	}
 	target, err := prepare(cmd, words, variant)
 	if err != nil {
 		return err
 	}
-	log, err := b.sitting.NewLog(os.Stdout, "interlock "+version, pattern)
+	log, err := b.sitting.NewLog(os.Stdout, kernel, pattern)
 	if err != nil {
 		return err
 	}
