@@ -15,6 +15,9 @@ const SPANS = {
   buffer: { fill: "special", edge: "special-edge", dashed: true, prefix: "in its store buffer: " },
 };
 
+/** The colours of stretches that are too narrow for a pattern, which is also slow to draw. */
+const NARROW = { [State.running]: "running", [State.blocked]: "blocked-edge", [State.spinning]: "spinning-edge" };
+
 export class Brush {
   /** @param {HTMLCanvasElement} canvas */
   constructor(canvas) {
@@ -108,9 +111,10 @@ export class Brush {
   state(state, x, y, width, height) {
     const { pen } = this;
     const top = y - height / 2;
+    const solid = width < 12 ? NARROW[state] : state === State.running && "running";
     pen.beginPath();
-    if (state === State.running) {
-      this.fill("running", x, top, width, height);
+    if (solid) {
+      this.fill(solid, x, top, width, height);
     } else if (state === State.blocked) {
       this.fill("blocked", x, top, width, height);
       for (let tooth = x; tooth + 4 < x + width; tooth += 6) {
@@ -124,7 +128,7 @@ export class Brush {
       this.fill("spinning", x, top, width, height);
       for (let i = 0; i * 4 <= width; i++) pen.lineTo(x + i * 4, top + height - 1 - (i % 2) * 4);
       this.stroke("spinning-edge", 1.2);
-    } else if (width < 4 && state > State.absent) {
+    } else if (width < 12 && state > State.absent) {
       this.fill("idle", x, y - 1, width, 2);
     } else if (state === State.ready) {
       pen.rect(x + 0.5, top + 0.5, width - 1, height - 1);
@@ -139,7 +143,7 @@ export class Brush {
   /** @type {(kind: SpanKind, label: string, x: number, y: number, width: number, height: number) => void} */
   span(kind, label, x, y, width, height) {
     const { fill, edge, dashed, prefix = "" } = SPANS[kind];
-    if (width < 5) {
+    if (width < 10) {
       this.fill(edge, x, y + 3, Math.max(width, 1), height - 6);
       return;
     }

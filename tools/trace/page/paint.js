@@ -13,7 +13,7 @@ import { activity, duration, grouped, NONE, OBJECT, STYLE, State, Style, search,
 export const SMALLEST_LABELS = 0.68;
 
 /** The least distance, in pixels, between two things that are drawn in a crowded lane. */
-const GRAIN = 3;
+const GRAIN = 6;
 
 export class Frame {
   /**
@@ -199,7 +199,7 @@ export class Frame {
 
   /** Steps that lie closer than this many pixels are a blur, and are left out. */
   isCrowded() {
-    return this.last - this.first > this.camera.width / 2;
+    return this.last - this.first > this.camera.width / 3;
   }
 
   arrows() {
