@@ -80,6 +80,17 @@ func (t *Task) FreezeStack(size uintptr) {
 // Place returns where a task that is not running stopped, and the end of its stack.
 func (t *Task) Place() (sp, bp, top uintptr) { return t.sp, t.bp, t.stack.top() }
 
+// FrameAbove returns the frame pointer of the function that is n calls out from the caller.
+//
+//go:noinline
+func FrameAbove(n int) uintptr {
+	frame := framePointer()
+	for range n + 1 {
+		frame = At[callFrame](frame).caller
+	}
+	return frame
+}
+
 // StackUsed returns how much of its stack a task that is not running has filled.
 func (t *Task) StackUsed() uintptr { return t.stack.top() - t.sp }
 

@@ -176,7 +176,7 @@ func (n *narrator) hear(e seam.Event, begins bool) {
 			return
 		}
 	}
-	const machinery = 3 // The frames between the seam and here.
+	const machinery = 4 // The frames between the seam and here.
 	n.event, n.begins, n.place = e, begins, arch.Callers(n.stack[:])[machinery:]
 	if n.pending = o.IsAccess() && o.Writes(); o.IsAccess() {
 		n.before = peek(e)

@@ -12,7 +12,7 @@ type circle struct {
 	address, sum uintptr
 }
 
-func (c *circle) closes(t *thread, address uintptr, write bool, frames uintptr) bool {
+func (c *circle) closes(t *thread, address uintptr, write bool) bool {
 	const first = 16
 	if c.reads++; write {
 		c.reads = 0
@@ -20,15 +20,19 @@ func (c *circle) closes(t *thread, address uintptr, write bool, frames uintptr) 
 	switch {
 	case c.reads < first:
 	case c.reads&(c.reads-1) == 0:
-		c.address, c.sum = address, stackSum(t, frames)
+		c.address, c.sum = address, stackSum(t)
 	case address == c.address:
-		return stackSum(t, frames) == c.sum
+		return stackSum(t) == c.sum
 	}
 	return false
 }
 
-func stackSum(t *thread, from uintptr) (sum uintptr) {
-	const most = 1024
+// stackSum leaves out our own frames, which hold the count of reads.
+//
+//go:noinline
+func stackSum(t *thread) (sum uintptr) {
+	const ours, most = 3, 1024
+	from := arch.FrameAbove(ours)
 	_, _, top := t.real.Task().Place()
 	for at := from; at < min(top, from+most); at += 8 {
 		sum = sum*31 + *arch.At[uintptr](at)

@@ -15,11 +15,11 @@ func (director) Adopt(real *sched.Thread, entry func()) int {
 	if m := the; !m.begun { // It was started where no step may end.
 		choose(1)
 	}
-	return the.start(real, entry).slot() + 1
+	return the.start(real, entry, false).slot() + 1
 }
 
-func (m *Machine) start(real *sched.Thread, entry func()) *thread {
-	t := m.adopt(real)
+func (m *Machine) start(real *sched.Thread, entry func(), handler bool) *thread {
+	t := m.adopt(real, handler)
 	if !m.Memory.Prepare(t.slot(), real.Task(), entry) {
 		m.cut(TooMuchData)
 	}
@@ -33,7 +33,7 @@ func (director) Arm(real *sched.Thread, entry func(), source *sched.Timer, when 
 	} else if source == nil {
 		seam.Note(seam.Inspect, seam.Device, nil)
 	}
-	t := m.start(real, entry)
+	t := m.start(real, entry, true)
 	t.handler, t.armed, t.masked, t.source = true, true, true, source
 	m.setDeadline(t, when)
 }

@@ -18,38 +18,40 @@ const (
 	preludeEvents = 20_000_000
 )
 
-// hear is the seam's listener. It is also where threads stand still, so it keeps its frame small.
+// hear is the seam's listener.
 func hear(e seam.Event) {
-	m := the
-	t := m.running
-	if t == nil || m.step.aside {
-		return
+	if m := the; m.running != nil && !m.step.aside {
+		m.meet(e.Op, e.Kind, e.Mode, e.Tag, e.Address, e.Value)
 	}
-	o := Operation{uintptr(e.Address), uint32(e.Value), e.Op, e.Kind}
+}
+
+// meet is where threads stand still, so its frame is part of the state. It takes the event
+// in pieces, because a copy of the whole would bring along whatever lay between its fields.
+//
+//go:noinline
+func (m *Machine) meet(op seam.Op, kind seam.Kind, mode seam.Mode, tag *seam.Tag, address unsafe.Pointer, value int) {
+	t, o, stops := m.running, Operation{uintptr(address), uint32(value), op, kind}, false
 	if o.IsPlain() {
-		stops := m.stopsAtPlain(t, o.Address, uintptr(o.Size), o.Op == seam.Write, uintptr(unsafe.Pointer(&e)))
-		if stops {
-			m.suspend(o)
-			m.accessVisibly(t, o)
+		stops = m.stopsAtPlain(t, o.Address, uintptr(o.Size), op == seam.Write)
+	} else {
+		if op < seam.Read && kind != seam.Guard {
+			o.Address = m.followQueues(t, op, kind, mode, uintptr(unsafe.Pointer(tag)))
 		}
-		if m.Witness != nil {
-			m.tell(e, stops)
-		}
-		return
+		stops = mode&seam.Joint == 0 && m.stopsAt(t, o)
 	}
-	if e.Op < seam.Read && e.Kind != seam.Guard {
-		o.Address = m.followQueues(t, &e)
-	}
-	stops := e.Mode&seam.Joint == 0 && m.stopsAt(t, o)
 	if stops {
 		m.suspend(o)
 	}
 	if m.Witness != nil {
-		m.tell(e, stops)
+		m.tell(seam.Event{Op: op, Kind: kind, Mode: mode, Tag: tag, Address: address, Value: value}, stops)
 	}
-	m.follow(t, o)
-	if e.Op < seam.Read {
-		checks.Safety(e)
+	if !o.IsPlain() {
+		m.follow(t, o)
+	} else if stops {
+		m.accessVisibly(t, o)
+	}
+	if op < seam.Read {
+		checks.Safety(seam.Event{Op: op, Kind: kind, Mode: mode, Tag: tag, Address: address, Value: value})
 	}
 }
 
@@ -57,13 +59,12 @@ func hear(e seam.Event) {
 func (t *thread) indivisible() bool { return t.atomics != 0 || t.guards != 0 && !seam.Deep }
 
 // stopsAtPlain decides whether a plain access begins a step, and if not, accounts for it.
-// frames is where the program's part of the stack starts.
-func (m *Machine) stopsAtPlain(t *thread, address, size uintptr, write bool, frames uintptr) bool {
+func (m *Machine) stopsAtPlain(t *thread, address, size uintptr, write bool) bool {
 	s := &m.step
 	switch {
 	case !m.begun:
 		s.hidden--
-		return (s.hidden < 0 || s.circle.closes(t, address, write, frames)) && !t.indivisible()
+		return (s.hidden < 0 || s.circle.closes(t, address, write)) && !t.indivisible()
 	case size == 0 || !seam.Deep && !m.Unreduced && t.real.Task().Owns(address): // Go lets no other thread see a stack.
 		return false
 	case t.indivisible():
@@ -80,7 +81,7 @@ func (m *Machine) stopsAtPlain(t *thread, address, size uintptr, write bool, fra
 	if s.readied {
 		s.readied, visible = false, visible || m.isPreempted(t)
 	}
-	if s.passed == s.hidden || !s.scripted && (visible || s.circle.closes(t, address, write, frames)) {
+	if s.passed == s.hidden || !s.scripted && (visible || s.circle.closes(t, address, write)) {
 		return true
 	}
 	s.passed++
@@ -145,7 +146,7 @@ func (m *Machine) stopsAt(t *thread, o Operation) bool {
 		}
 		return o.Kind != seam.Thread || !m.commutes()
 	case seam.Spawn:
-		return !m.commutes() || t.footprint != sharing.Footprint{} || m.freeSlot() == nil
+		return !m.commutes() || t.footprint != sharing.Footprint{} || m.freeSlot(false) == nil
 	case seam.Exit:
 		return !m.commutes() || t.footprint != sharing.Footprint{}
 	case seam.Load, seam.Store, seam.AtomicStore, seam.Update:

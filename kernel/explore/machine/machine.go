@@ -64,7 +64,8 @@ type world struct {
 	buffers [MaxThreads]buffer
 	clock   sched.Duration
 	chooser *thread // It is in the middle of a step, and nobody else may move.
-	_       [112]byte
+	started int     // How many threads have been, up to unrecycled.
+	_       [104]byte
 }
 
 // A Machine lies outside the program's memory, so restoring a state leaves it alone.
@@ -107,7 +108,7 @@ func Start(p *pool.Pool, config Config, drive func(*Machine)) {
 	m.Memory.Init(p, config.Frames)
 	m.sharing.Init(p, config.Model == PSO) // There, even stores that race with nothing can be seen out of order.
 	m.explorer.Task().PrepareOn(p.Take(memory.StackSize, arch.PageSize), beginExplorer)
-	m.adopt(sched.Current())
+	m.adopt(sched.Current(), false)
 	m.running, m.step.hidden = &m.threads[0], preludeEvents
 
 	arch.IgnoreInterrupts()
@@ -193,10 +194,10 @@ func allocate(size, site uintptr) unsafe.Pointer {
 	if t == nil || m.step.aside {
 		return unsafe.Pointer(&pool.Make[byte](&m.scratch, int(size))[0])
 	}
-	object := m.Memory.Allocate(t.slot(), size, site)
+	object := m.Memory.Allocate(t.slot(), t.floor, size, site)
 	if object == nil && size < memory.ArenaSize {
 		choose(1) // Garbage is collected between steps.
-		object = m.Memory.Allocate(t.slot(), size, site)
+		object = m.Memory.Allocate(t.slot(), t.floor, size, site)
 	}
 	if object == nil {
 		m.cut(TooMuchData)

@@ -42,7 +42,7 @@ func (m *Machine) Moves(moves []Move) (_ []Move, crowded bool) {
 		case t.armed:
 			moves = m.interruptions(moves, t)
 		case !t.wantsCPU() || t.interrupted || !m.mayGo(t, i):
-		case t.next.Op == seam.Spawn && m.freeSlot() == nil:
+		case t.next.Op == seam.Spawn && m.freeSlot(false) == nil:
 			crowded = true
 		default:
 			moves = append(moves, Move{uint8(i), 0, Any})

@@ -2,10 +2,7 @@
 
 package machine
 
-import (
-	"interlock/arch/seam"
-	"unsafe"
-)
+import "interlock/arch/seam"
 
 // To join a lock's queue just before its holder lets go, or to arrive just after,
 // comes to the same. Trying only the second spares us most orders of the queue.
@@ -17,21 +14,20 @@ func servesInOrder(k seam.Kind) bool {
 // followQueues returns the lock that an event asks for, lets go of or passes on
 // within a monitor, or 0. It also notices events that could tell the two apart:
 // a look at a thread, a wait with a timeout, and a wait for several things.
-func (m *Machine) followQueues(t *thread, e *seam.Event) uintptr {
-	tag := uintptr(unsafe.Pointer(e.Tag))
+func (m *Machine) followQueues(t *thread, op seam.Op, kind seam.Kind, mode seam.Mode, tag uintptr) uintptr {
 	switch {
-	case e.Kind == seam.Monitor && e.Op == seam.Acquired:
+	case kind == seam.Monitor && op == seam.Acquired:
 		t.monitor = tag
-	case e.Kind == seam.Monitor && e.Op == seam.Release:
+	case kind == seam.Monitor && op == seam.Release:
 		t.monitor = 0
 		return tag
-	case e.Kind == seam.Condition && (e.Op == seam.Attempt || e.Mode&seam.Overtakes != 0):
+	case kind == seam.Condition && (op == seam.Attempt || mode&seam.Overtakes != 0):
 		return t.monitor
-	case servesInOrder(e.Kind) && e.Mode == 0 && (e.Op == seam.Attempt || e.Op == seam.Release):
+	case servesInOrder(kind) && mode == 0 && (op == seam.Attempt || op == seam.Release):
 		return tag
-	case e.Op == seam.Inspect && e.Kind == seam.Thread,
-		e.Op == seam.Attempt && e.Mode&seam.Timed != 0 && servesInOrder(e.Kind),
-		e.Op == seam.Attempt && e.Mode&seam.Joint != 0 && e.Kind != seam.Monitor:
+	case op == seam.Inspect && kind == seam.Thread,
+		op == seam.Attempt && mode&seam.Timed != 0 && servesInOrder(kind),
+		op == seam.Attempt && mode&seam.Joint != 0 && kind != seam.Monitor:
 		m.learnt |= SeesQueues
 	}
 	return 0

@@ -45,6 +45,7 @@ type thread struct {
 	beneath   *thread        // For a handler, the thread that it has interrupted.
 	section   uintptr        // The critical section that it wants, or is in.
 	monitor   uintptr        // The one that it has last entered, until it leaves.
+	floor     uintptr        // It allocates above this.
 
 	guards, atomics uint8 // How deep it is in sched.Guard and check.Atomically.
 	cpu             uint8 // 1 + the CPU that it has been told it is on, while it cannot leave that.
@@ -58,7 +59,7 @@ type thread struct {
 	requesting, showed bool
 	inside             bool
 
-	_ [33]byte
+	_ [25]byte
 }
 
 func (t *thread) slot() int {
@@ -73,20 +74,33 @@ func (t *thread) wantsCPU() bool {
 // pinned reports whether the thread cannot lose its CPU.
 func (t *thread) pinned() bool { return t.masked || t.real.Task().PreemptCount != 0 }
 
-// freeSlot returns the lowest, or nil.
-func (m *Machine) freeSlot() *thread {
-	for i := range m.threads {
-		if m.threads[i].real == nil {
-			return &m.threads[i]
+// The first threads get no slot and no memory that an earlier one has left. Otherwise
+// what they got would depend on who had ended by then, and equal states would differ.
+const unrecycled = 12
+
+// freeSlot returns the slot for a new thread or handler, or nil.
+func (m *Machine) freeSlot(handler bool) *thread {
+	first := m.started % unrecycled
+	if handler {
+		first = 0
+	}
+	for i := range MaxThreads {
+		if t := &m.threads[(first+i)%MaxThreads]; t.real == nil {
+			return t
 		}
 	}
 	return nil
 }
 
-func (m *Machine) adopt(real *sched.Thread) *thread {
-	t := m.freeSlot()
+func (m *Machine) adopt(real *sched.Thread, handler bool) *thread {
+	t := m.freeSlot(handler)
 	if t == nil {
 		m.cut(TooManyThreads)
+	}
+	if !handler && m.started < unrecycled {
+		if m.started++; m.running != nil {
+			m.running.floor = max(m.running.floor, m.Memory.Cursor())
+		}
 	}
 	if slot := t.slot(); slot == m.slots {
 		if m.begun {
@@ -106,7 +120,7 @@ func (m *Machine) adopt(real *sched.Thread) *thread {
 func (m *Machine) Thread(slot int) *sched.Thread { return m.threads[slot].real }
 
 // NextSlot returns the slot that a new thread would get. There must be one.
-func (m *Machine) NextSlot() int { return m.freeSlot().slot() }
+func (m *Machine) NextSlot() int { return m.freeSlot(false).slot() }
 
 // IsHandler reports whether a slot holds an interrupt handler.
 func (m *Machine) IsHandler(slot int) bool { return m.threads[slot].handler }

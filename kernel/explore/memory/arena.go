@@ -56,10 +56,10 @@ func (a *arenas) init(p *pool.Pool) {
 	}
 }
 
-// Allocate returns size bytes of zeros, or nil if the thread's arena has no room.
-func (m *Memory) Allocate(thread int, size, site uintptr) unsafe.Pointer {
+// Allocate returns size bytes of zeros above floor, or nil if the thread's arena has no room.
+func (m *Memory) Allocate(thread int, floor, size, site uintptr) unsafe.Pointer {
 	a, size := &m.byThread[thread], (size+7)&^7+headerSize
-	start := max(m.cursor, a.start)
+	start := max(m.cursor, a.start, floor)
 	for at := start; at < a.top && at-start < size; {
 		if h := arch.At[header](at); h.size != 0 {
 			start = at + uintptr(h.size)
@@ -119,11 +119,14 @@ func (m *Memory) Find(address uintptr) (heap.Object, bool) {
 	return heap.Object{}, false
 }
 
+// Cursor returns where this step's last allocation ended, or 0.
+func (m *Memory) Cursor() uintptr { return m.cursor }
+
 // Abandon drops what has happened since the last Save or Restore.
 func (m *Memory) Abandon() {
 	for i := range m.used {
 		a := &m.byThread[i]
-		clear(words(a.watched, a.top))
+		wipe(a.watched, a.top)
 		a.top = a.watched
 	}
 	m.cursor, m.freshCount, m.owed = 0, 0, false

@@ -136,7 +136,7 @@ func (m *Memory) sweep(n int, expected bool) bool {
 			continue
 		}
 		m.freed, m.always = true, m.always || !expected && !m.IsFresh(o.start)
-		clear(words(o.start, o.end))
+		wipe(o.start, o.end)
 	}
 	if !m.extend(a.watched, end) {
 		return false

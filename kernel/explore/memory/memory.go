@@ -105,6 +105,17 @@ func (m *Memory) extend(start, end uintptr) bool {
 	return true
 }
 
+// wipe is clear, which in a watched build would first look up who has called it.
+func wipe(start, end uintptr) {
+	for ; start+32 <= end; start += 32 {
+		w := arch.At[[4]uintptr](start)
+		w[0], w[1], w[2], w[3] = 0, 0, 0, 0
+	}
+	for ; start < end; start += 8 {
+		*arch.At[uintptr](start) = 0
+	}
+}
+
 func words(start, end uintptr) []uintptr {
 	if start == end {
 		return nil

@@ -38,7 +38,7 @@ func (m *Memory) Tidy(thread int, task *arch.Task) bool {
 		}
 		s.low = low
 	}
-	clear(words(s.low, sp))
+	wipe(s.low, sp)
 	m.frames.clearDead(sp, bp, top)
 	return true
 }

@@ -51,8 +51,7 @@ func (f *function) filled() []byteSet {
 // it will be read directly or, where pointers might reach it, if it has been filled.
 // So does a result that has been put in the caller's frame.
 func (f *function) live(i int, needed, filled []byteSet) (set byteSet) {
-	var reachable, results byteSet
-	reachable.add(f.escaped, f.locals*8)
+	reachable, results := &f.reachable, byteSet{}
 	results.add((f.locals+2)*8, f.words*8)
 	spills := f.spills()
 	for w := range (f.words + 7) / 8 {

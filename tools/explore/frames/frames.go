@@ -41,9 +41,14 @@ func Load(table *symbols.Table, dir string) (frames, loops []byte, err error) {
 // arguments are live after all, and then a byte for each word, with a bit for each live
 // byte. loops holds the address (4 bytes) of each `for {}`.
 func read(table *symbols.Table) (frames, loops []byte, err error) {
-	var recovery uint64
-	if i := slices.IndexFunc(table.Symbols(), func(s symbols.Symbol) bool { return s.Name == "runtime.deferreturn" }); i >= 0 {
-		recovery = table.Symbols()[i].Addr
+	var runtime deferring
+	for _, s := range table.Symbols() {
+		switch s.Name {
+		case "runtime.deferprocStack":
+			runtime.push = s.Addr
+		case "runtime.deferreturn":
+			runtime.run = s.Addr
+		}
 	}
 	for _, s := range table.Symbols() {
 		if !s.IsFunction || slices.ContainsFunc(skipped, func(prefix string) bool { return strings.HasPrefix(s.Name, prefix) }) {
@@ -59,7 +64,7 @@ func read(table *symbols.Table) (frames, loops []byte, err error) {
 				loops = binary.LittleEndian.AppendUint32(loops, uint32(s.Addr)+uint32(in.at))
 			}
 		}
-		if f.understand(recovery) {
+		if f.understand(runtime) {
 			frames = f.appendEntries(frames)
 		}
 	}

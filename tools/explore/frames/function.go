@@ -33,12 +33,18 @@ type function struct {
 	address      uint64
 	instructions []instruction
 
-	body          int // The first instruction after the prologue.
-	locals, words int // In the frame itself, and as far as its last argument.
-	escaped       int // The lowest offset whose address is taken.
+	body          int     // The first instruction after the prologue.
+	locals, words int     // In the frame itself, and as far as its last argument.
+	reachable     byteSet // The locals that a pointer might lead to.
 	keepsCaller   bool
 	recoveries    []int // Where it may go on after a panic.
 }
+
+// deferring holds the addresses of the runtime's functions for defer.
+type deferring struct{ push, run uint64 }
+
+// deferRecordSize is no less than the size of the record that the compiler passes to push.
+const deferRecordSize = 48
 
 // decode returns a function with no instructions if it meets one that it does not know.
 func decode(code []byte, address uint64) *function {
@@ -64,7 +70,7 @@ func movesSP(in *instruction) (int, bool) {
 }
 
 // understand works out what each instruction does to the frame, and reports whether it could.
-func (f *function) understand(recovery uint64) bool {
+func (f *function) understand(runtime deferring) bool {
 	all := f.instructions
 	push := slices.IndexFunc(all, func(in instruction) bool { return in.Op == x86asm.PUSH })
 	if push < 0 || push+2 >= len(all) || all[push].Args[0] != x86asm.RBP || all[push+1].Args != (x86asm.Args{x86asm.RBP, x86asm.RSP}) {
@@ -75,16 +81,33 @@ func (f *function) understand(recovery uint64) bool {
 		f.locals = -n / 8
 		f.body++
 	}
-	f.escaped = f.locals * 8
 	if f.words = f.locals + 2; f.words > maxWords {
 		return false
 	}
 	for i := f.body; i < len(all); i++ {
-		if !f.noteOperands(&all[i]) || !f.noteFlow(i, recovery) {
+		if !f.noteDeferRecord(i, runtime.push) && !f.noteOperands(&all[i]) || !f.noteFlow(i, runtime.run) {
 			return false
 		}
 	}
 	return true
+}
+
+// noteDeferRecord handles the one variable whose address is taken and whose end we know.
+func (f *function) noteDeferRecord(i int, push uint64) bool {
+	in, later := &f.instructions[i], f.instructions[i+1:]
+	mem, _ := in.Args[1].(x86asm.Mem)
+	next := slices.IndexFunc(later, func(in instruction) bool { return in.Op != x86asm.NOP })
+	if in.Op != x86asm.LEA || in.Args[0] != x86asm.RAX || mem.Base != x86asm.RSP || mem.Index != 0 || next < 0 || !f.isCall(&later[next], push) {
+		return false
+	}
+	in.from, in.to = int(mem.Disp), min(int(mem.Disp)+deferRecordSize, f.locals*8)
+	f.reachable.add(in.from, in.to)
+	return true
+}
+
+func (f *function) isCall(in *instruction, to uint64) bool {
+	distance, direct := in.Args[0].(x86asm.Rel)
+	return in.Op == x86asm.CALL && direct && f.address+uint64(in.at+in.Len+int(distance)) == to
 }
 
 var stores = []x86asm.Op{
@@ -122,7 +145,8 @@ func (f *function) noteOperands(in *instruction) bool {
 
 // escapes notes that a variable's address is taken. We do not know where it ends.
 func (f *function) escapes(in *instruction, offset int) {
-	in.from, in.to, f.escaped = max(offset, 0), f.locals*8, min(f.escaped, max(offset, 0))
+	in.from, in.to = max(offset, 0), f.locals*8
+	f.reachable.add(in.from, in.to)
 	f.keepsCaller = f.keepsCaller || offset >= f.locals*8
 }
 
@@ -138,7 +162,7 @@ func (f *function) noteFlow(i int, recovery uint64) bool {
 	case leaves || in.Op == x86asm.POP || in.Op == x86asm.LEAVE || in.Op == x86asm.RET:
 		return true
 	case in.Op == x86asm.CALL:
-		if in.calls = true; direct && f.address+uint64(target) == recovery {
+		if in.calls = true; f.isCall(in, recovery) {
 			f.recoveries = append(f.recoveries, i)
 		}
 	case in.Op == x86asm.JMP && !direct: // A switch's table.
