@@ -78,11 +78,11 @@ func BlockUntil(deadline Duration) {
 // wake-up is lost: that is what PrepareToBlock is for.
 // Context: any.
 func Wake(t *Thread) bool {
+	seam.Note(seam.Wake, seam.Thread, &t.tag)
 	if t.queue != nil {
 		seam.Misuse(seam.Thread, &t.tag, "called Wake, behind the back of the primitive that it waits for, on",
 			"Wake answers your own PrepareToBlock. To end this wait, signal the primitive.")
 	}
-	seam.Note(seam.Wake, seam.Thread, &t.tag)
 	flags := arch.DisableInterrupts()
 	woken := wake(t)
 	arch.RestoreInterrupts(flags)

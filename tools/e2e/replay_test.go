@@ -35,6 +35,16 @@ func TestACounterexampleReadsLikeASlide(t *testing.T) {
 	assert.Contains(t, message, "these steps repeat for ever")
 }
 
+func TestAStructIsNotNamedAfterItsOwnField(t *testing.T) {
+	t.Parallel()
+	exploreTarget(t, Save(t, `package main
+type account struct{ balance int }
+func open() *account { return &account{balance: 1} }
+func add(p *int) { *p++ }
+func main() { a := open(); go add(&a.balance); add(&a.balance) }
+`)).Expect(t, "data-race", `"account.balance"`)
+}
+
 func TestAReplayRepeatsEachKindOfFinding(t *testing.T) {
 	t.Parallel()
 	language, primitives := explorerData(t, "language"), explorerData(t, "primitives")

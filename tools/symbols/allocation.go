@@ -27,6 +27,15 @@ func (a allocation) typeName() string {
 	return name
 }
 
+func (a allocation) hasField(name string) bool {
+	typ := a.typ
+	for alias, ok := typ.(*dwarf.TypedefType); ok; alias, ok = typ.(*dwarf.TypedefType) {
+		typ = alias.Type
+	}
+	s, ok := typ.(*dwarf.StructType)
+	return ok && slices.ContainsFunc(s.Field, func(f *dwarf.StructField) bool { return f.Name == name })
+}
+
 // allocation describes what lies at an offset in the object that was allocated by
 // the call before made[0]. It returns the offset within that.
 func (t *Table) allocation(made []uint64, offset int64) (allocation, int64) {

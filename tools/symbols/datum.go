@@ -84,6 +84,9 @@ func (t *Table) Datum(a Access) Datum {
 	case object.local != "":
 		return Datum{object.local + path, scalar}
 	case strings.HasPrefix(path, "."):
+		if object.hasField(owner) { // It is a key in the literal that made the struct.
+			owner = ""
+		}
 		owner = cmp.Or(structIn(line, path), owner, object.typeName())
 	case strings.HasPrefix(path, "["):
 		owner = cmp.Or(owner, indexedIn(line), firstIndexed(line))

@@ -47,8 +47,8 @@ func (f *function) filled() []byteSet {
 	return sets
 }
 
-// live returns the bytes that matter while call i is under way. A local matters if
-// it will be read directly or, where pointers might reach it, if it has been filled.
+// live returns the bytes that matter while call i is under way. A local matters if it has
+// been filled, and either will be read directly or might be reached by a pointer.
 // So does a result that has been put in the caller's frame.
 func (f *function) live(i int, needed, filled []byteSet) (set byteSet) {
 	reachable, results := &f.reachable, byteSet{}
@@ -59,7 +59,7 @@ func (f *function) live(i int, needed, filled []byteSet) (set byteSet) {
 		for _, j := range f.recoveries {
 			set[w] |= needed[j][w]
 		}
-		set[w] = set[w]&^reachable[w] | filled[i][w]&(reachable[w]|results[w]&^spills[w])
+		set[w] = set[w]&^reachable[w]&(filled[i][w]|results[w]) | filled[i][w]&(reachable[w]|results[w]&^spills[w])
 	}
 	return set
 }

@@ -41,6 +41,7 @@ func liveAtCalls(t *testing.T, runtime deferring, body ...string) (pictures []st
 func TestAWordIsLiveUntilItsLastRead(t *testing.T) {
 	assert.Equal(t, []string{".#......", "........"}, liveAtCalls(t, deferring{}, store1, store7, call, load1, call))
 	assert.Equal(t, []string{"........"}, liveAtCalls(t, deferring{}, store1, call, store1, load1))
+	assert.Equal(t, []string{"........"}, liveAtCalls(t, deferring{}, call, load1), "a struct's copy may read padding that was never written")
 }
 
 func TestALoopKeepsAWordLive(t *testing.T) {
