@@ -40,8 +40,8 @@ func NewSemaphore(permits int) *Semaphore {
 // Wait takes a permit. If none is free, it sleeps until Signal hands one over.
 // Context: threads only; may sleep.
 func (s *Semaphore) Wait() {
-	if seam.On && (s.heard() && (seam.Thorough || s == nil) || arch.Current().PreemptCount != 0 || !arch.InterruptsEnabled()) {
-		s.note(seam.Attempt, 0, 1)
+	if seam.On {
+		s.noteWait()
 	}
 	// Fast path: a permit is free.
 	if n := s.quick.Load(); n <= 0 || arch.Current().NeedResched || !s.quick.CompareAndSwap(n, n-1) {
@@ -179,6 +179,13 @@ func (s *Semaphore) unlock() {
 		}
 	}
 	s.guard.Unlock()
+}
+
+// noteWait reports a Wait that is heard, or that comes where sleeping is forbidden.
+func (s *Semaphore) noteWait() {
+	if s.heard() && (seam.Thorough || s == nil) || arch.Current().PreemptCount != 0 || !arch.InterruptsEnabled() {
+		s.note(seam.Attempt, 0, 1)
+	}
 }
 
 // heard reports whether anybody wants to know of an operation that is not at fault.

@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"image/color"
+	"math"
 	"os"
 	"path/filepath"
 
@@ -44,17 +45,17 @@ func charts(r *results) []chart {
 	return []chart{
 		chart{
 			file: "scale.svg", title: "Cost as threads are added", xLabel: "threads", yLabel: "instructions",
-			xs: []int{10, 100, 1000, 10_000}, names: []string{"Timer", "Wakeup", "Switch"}, yRange: [2]float64{0, 900},
+			xs: []int{10, 100, 1000, 10_000}, names: []string{"Timer", "Wakeup", "Switch"}, yRange: [2]float64{0, 1050},
 		}.with(func(op string, threads int) float64 {
 			return r.instructions("interlock", fmt.Sprintf("Scale/op=%s/threads=%d", op, threads))
 		}),
 		chart{
 			file: "throughput.svg", title: "Throughput of one lock", xLabel: "CPUs", yLabel: "acquisitions a second",
-			xs: cpus, names: locks, logY: true, yRange: [2]float64{1e4, 1e9},
+			xs: cpus, names: locks, logY: true, yRange: [2]float64{50, 2e7},
 		}.with(func(lock string, cpus int) float64 { return 1e9 / contest(lock, cpus, "ns/op") }),
 		chart{
-			file: "fairness.svg", title: "Fairness of one lock", xLabel: "CPUs", yLabel: "fewest turns / most turns",
-			xs: cpus, names: locks, yRange: [2]float64{0, 1.3},
+			file: "fairness.svg", title: "Fairness of one lock", xLabel: "CPUs", yLabel: "share of fair waits",
+			xs: cpus, names: locks, yRange: [2]float64{0, 1.45},
 		}.with(func(lock string, cpus int) float64 { return contest(lock, cpus, "fairness") }),
 	}
 }
@@ -66,14 +67,17 @@ func (c chart) save(dir string) error {
 	plot.DefaultFont = font.Font{Typeface: "Liberation", Variant: "Sans"}
 	p := plot.New()
 	p.Title.Text, p.X.Label.Text, p.Y.Label.Text, p.Legend.Top = c.title, c.xLabel, c.yLabel, true
+	p.Legend.Left, p.Legend.XOffs, p.Legend.Padding, p.Title.Padding = true, 10, 2, 6
 	var ticks plot.ConstantTicks
 	for _, x := range c.xs {
 		ticks = append(ticks, plot.Tick{Value: float64(x), Label: whole(float64(x))})
 	}
 	p.X.Scale, p.X.Tick.Marker = plot.LogScale{}, ticks
-	p.X.Min, p.X.Max = 0.9*ticks[0].Value, 1.1*ticks[len(ticks)-1].Value
+	first, last := ticks[0].Value, ticks[len(ticks)-1].Value
+	p.X.Min, p.X.Max = 0.9*first, last*math.Pow(last/first, 0.1) // Room for the last label.
 	if p.Y.Min, p.Y.Max = c.yRange[0], c.yRange[1]; c.logY {
 		p.Y.Scale, p.Y.Tick.Marker = plot.LogScale{}, plot.TickerFunc(powersOfTen)
+		p.Legend.Top = false
 	}
 	for i, xys := range c.lines {
 		line, points, err := plotter.NewLinePoints(xys)

@@ -60,6 +60,7 @@ func timedTable(r *results) string {
 		linux, ours := r.median("linux", benchmark+"-2", "ns/op"), r.median("interlock", benchmark+"-2", "ns/op")
 		text += row(benchmark, span(linux), span(ours), share(ours/linux, target), fmt.Sprint(target))
 	}
+	add("EmptyLoop", 1)
 	for _, t := range targets {
 		add(t.benchmark, 1)
 	}

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"interlock/sched"
 	"interlock/sync"
-	"slices"
 	"sync/atomic"
 )
 
@@ -22,13 +21,16 @@ func fairness() []benchmark {
 	}
 }
 
-// contest runs for a fixed time, since a fair lock can slow to a crawl. Its
-// fairness is the turns of the unluckiest thread over those of the luckiest.
+// contest runs for a fixed time, since a fair lock can slow to a crawl. Its fairness
+// is the share of waits that were over within as many turns as there are CPUs.
+// Comparing the threads' turns would mostly show which CPUs the host had run.
 func contest(name string, lock, unlock func(*sync.MCSNode)) benchmark {
 	return benchmark{name: "Fairness/lock=" + name, round: func(int) result {
 		var stop atomic.Bool
 		bell := sched.Timer{Do: func() { stop.Store(true) }}
-		count, turns := 0, make([]int, sched.CPUs())
+		var count sync.Volatile[int]
+		var turns atomic.Int64
+		waits, fairWaits := 0, 0 // Guarded by the lock.
 		r := onEachCPU(0, func() {
 			var seat struct {
 				node sync.MCSNode
@@ -39,16 +41,23 @@ func contest(name string, lock, unlock func(*sync.MCSNode)) benchmark {
 			}
 			mine := 0
 			for ; !stop.Load(); mine++ {
+				asked := count.Load()
 				lock(&seat.node)
-				count++
+				served := count.Load()
+				count.Store(served + 1)
+				if served > asked {
+					if waits++; served-asked <= sched.CPUs() {
+						fairWaits++
+					}
+				}
 				unlock(&seat.node)
 			}
-			turns[sched.CPU()] = mine
+			turns.Add(int64(mine))
 		})
-		for _, mine := range turns {
-			r.ops += mine
+		if waits == 0 {
+			waits, fairWaits = 1, 1
 		}
-		r.more = fmt.Sprintf(" %.3f fairness", float64(slices.Min(turns))/float64(slices.Max(turns)))
-		return r.counted(count)
+		r.ops, r.more = int(turns.Load()), fmt.Sprintf(" %.3f fairness", float64(fairWaits)/float64(waits))
+		return r.counted(count.Load())
 	}}
 }
