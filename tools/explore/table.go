@@ -28,7 +28,7 @@ func (l *listener) explain(record report.Record, s Schedule) Counterexample {
 	s.Kind = record.Kind
 	c := Counterexample{Finding: report.RenderNamed(l.table, record, names.things), Schedule: s, Names: names}
 	if headings, rows := tabulate(newTeller(names, s.Steps, l.options.Memory != "sc"), s.Steps); len(rows) > 0 {
-		c.Table = layOut(l.table, headings, rows, s)
+		c.Table = layOut(l.source, headings, rows, s)
 	}
 	return c
 }
@@ -68,7 +68,7 @@ func width(text string) int { return utf8.RuneCountInString(text) }
 func padTo(text string, n int) string { return text + strings.Repeat(" ", max(n-width(text), 0)) }
 
 // layOut writes the table. A row has only one cell, so with many threads a cell may run on into the next columns.
-func layOut(table *symbols.Table, headings []string, rows []row, s Schedule) string {
+func layOut(source func(stack []uint64) string, headings []string, rows []row, s Schedule) string {
 	const room, gap = 72, 3
 	widths, starts, end := make([]int, len(headings)), make([]int, len(headings)), 0
 	for _, r := range rows {
@@ -98,7 +98,7 @@ func layOut(table *symbols.Table, headings []string, rows []row, s Schedule) str
 			label = fmt.Sprint(number)
 		}
 		cell := strings.Repeat(" ", starts[r.column]) + r.Text
-		lines = append(lines, strings.TrimRight(fmt.Sprintf("%6s  %s%s", label, padTo(cell, end), source(table, r.Stack)), " "))
+		lines = append(lines, strings.TrimRight(fmt.Sprintf("%6s  %s%s", label, padTo(cell, end), source(r.Stack)), " "))
 	}
 	if s.Loop >= 0 && !looping {
 		rule("and so it stays for ever")
@@ -106,10 +106,14 @@ func layOut(table *symbols.Table, headings []string, rows []row, s Schedule) str
 	return strings.Join(lines, "\n")
 }
 
-// source returns the program's own line in a stack.
-func source(table *symbols.Table, stack []uint64) string {
+// source returns the program's own line in a stack or, under --deep, that of the primitive.
+func (l *listener) source(stack []uint64) string {
 	const most = 56
+	table := l.table
 	place, ok := table.Place(stack)
+	if frames := table.Stack(stack); ok && l.options.Deep {
+		place = frames[slices.IndexFunc(frames, func(f symbols.Frame) bool { return f.Own() || isPrimitive(f.File) })]
+	}
 	if !ok {
 		return ""
 	}
@@ -118,4 +122,11 @@ func source(table *symbols.Table, stack []uint64) string {
 		text = append(text[:most], '…')
 	}
 	return fmt.Sprintf("%s:%d  %s", path.Base(place.File), place.Line, string(text))
+}
+
+// isPrimitive leaves out the files that only wrap one instruction or one report.
+func isPrimitive(file string) bool {
+	dir, name := path.Split(file)
+	return dir == "interlock/kernel/std/channel/" ||
+		dir == "interlock/sync/" && !slices.Contains([]string{"atomic.go", "volatile.go", "interrupts.go", "request.go"}, name)
 }

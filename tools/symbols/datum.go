@@ -46,7 +46,7 @@ func (s Scalar) Format(bits uint64, size int64) string {
 	switch bits = bits << unused >> unused; {
 	case s == Bool:
 		return strconv.FormatBool(bits != 0)
-	case s == Unsigned:
+	case s == Unsigned && bits < 1<<32:
 		return strconv.FormatUint(bits, 10)
 	case s == Float && size == 4:
 		return fmt.Sprint(math.Float32frombits(uint32(bits)))
@@ -54,7 +54,7 @@ func (s Scalar) Format(bits uint64, size int64) string {
 		return fmt.Sprint(math.Float64frombits(bits))
 	case s == Pointer && bits == 0:
 		return "nil"
-	case s == Pointer:
+	case s == Pointer || s == Unsigned: // So large a number is an address, or a set of bits.
 		return fmt.Sprintf("%#x", bits)
 	}
 	return strconv.FormatInt(int64(bits<<unused)>>unused, 10)

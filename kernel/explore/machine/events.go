@@ -78,7 +78,7 @@ func (m *Machine) stopsAtPlain(t *thread, address, size uintptr, write bool) boo
 		classes, racy = m.touch(t, address, size, write, sharing.Plain)
 		visible = visible || racy
 	}
-	if s.readied {
+	if s.readied && arch.InterruptsEnabled() && sched.PreemptCount() == 0 {
 		s.readied, visible = false, visible || m.isPreempted(t)
 	}
 	if s.passed == s.hidden || !s.scripted && (visible || s.circle.closes(t, address, write)) {
@@ -175,6 +175,7 @@ func isFree(guard Operation) bool { return !arch.At[arch.RawLock](guard.Address)
 // follow keeps the thread's record up to date with an event that is now happening.
 func (m *Machine) follow(t *thread, o Operation) {
 	s := &m.step
+	s.readied = s.readied || o.Op == seam.Wake || o.Op == seam.Spawn || o.Op == seam.Priority || o.Op == seam.Release
 	if o.Kind == seam.Guard {
 		switch o.Op {
 		case seam.Acquired:
@@ -188,7 +189,6 @@ func (m *Machine) follow(t *thread, o Operation) {
 	if m.Model != SC && o.fences() {
 		m.fence()
 	}
-	s.readied = s.readied || o.Op == seam.Wake || o.Op == seam.Spawn || o.Op == seam.Priority || o.Op == seam.Release
 	switch o.Op {
 	case seam.Attempt:
 		s.announced = o.Kind != seam.Interrupts && o.Kind != seam.Preemption

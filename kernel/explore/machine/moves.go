@@ -3,7 +3,6 @@
 package machine
 
 import (
-	"interlock/arch"
 	"interlock/arch/seam"
 	"interlock/sched"
 	"math/bits"
@@ -125,10 +124,10 @@ func (m *Machine) hasCPU(t *thread, priority int) bool {
 	return m.places(t)&^named != 0 && bits.OnesCount32(uint32(named))+more < m.cpusSeen()
 }
 
-// isPreempted reports whether the running thread has just lost its CPU.
+// isPreempted reports whether the running thread, which is not pinned, has just lost its CPU.
 func (m *Machine) isPreempted(t *thread) bool {
 	m.step.aside = true
-	lost := m.countsCPUs() && arch.InterruptsEnabled() && t.real.Task().PreemptCount == 0 && !m.hasCPU(t, t.real.Priority())
+	lost := m.countsCPUs() && !m.hasCPU(t, t.real.Priority())
 	m.step.aside = false
 	return lost
 }
