@@ -4,6 +4,7 @@ package explore
 
 import (
 	"interlock/kernel/console"
+	"interlock/kernel/initrd"
 	"unsafe"
 )
 
@@ -43,16 +44,16 @@ func (s *search) sendOutcomes() bool {
 		console.Begin("outcome").End()
 	}
 	var text []byte
-	sent := 0
+	sent, most := 0, initrd.Number("outcome-bytes", maxOutcomeBytes)
 	all := s.graph.Outcomes(s.storeRoom, func(pieces []uint32) {
 		text = text[:0]
 		for _, n := range pieces {
-			if sent += len(s.outputs.texts[n-1]); sent > maxOutcomeBytes {
+			if sent += len(s.outputs.texts[n-1]); sent > most {
 				return
 			}
 			text = append(text, s.outputs.texts[n-1]...)
 		}
 		console.Begin("outcome").String("text", unsafe.String(unsafe.SliceData(text), len(text))).End()
 	})
-	return all && sent <= maxOutcomeBytes
+	return all && sent <= most
 }

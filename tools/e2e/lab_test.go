@@ -82,7 +82,7 @@ func TestLabPartsAreGradedApart(t *testing.T) {
 	dir := startLab(t, "races", "smp_counter.go")
 	writeIn(t, dir, "pids.go", "package races\n\nfunc {")
 	writeIn(t, dir, "smp_pids.go", "package races\n\nimport \"os\"\n\nfunc init() { os.Exit(0) }\n")
-	writeIn(t, dir, "tests/counter.go", "package main\n")
+	writeIn(t, dir, "tests/test_counter.go", "package main\n")
 	r := Interlock(t, "lab", "grade", dir, "--json")
 	var results gradescopeResults
 	require.NoError(t, json.Unmarshal([]byte(r.Stdout), &results), "%v", r)

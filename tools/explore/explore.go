@@ -56,6 +56,8 @@ type Options struct {
 	RAM       int           // In MiB.
 	Tell      int           // A schedule of up to so many steps comes without gaps.
 
+	OutcomeBytes int // If set, no more of the outcomes are wanted.
+
 	QEMUArgs   []string
 	Debugger   *launch.Debugger
 	OnProgress func(Progress)
@@ -139,6 +141,7 @@ func (o Options) machine(replay bool) launch.Options {
 	set(o.Timeout != 0, "milliseconds=%d", max(int(o.Timeout.Milliseconds()), 1))
 	set(o.MaxStates != 0, "max-states=%d", o.MaxStates)
 	set(o.Tell != 0, "tell=%d", o.Tell)
+	set(o.OutcomeBytes != 0, "outcome-bytes=%d", o.OutcomeBytes)
 	set(o.All, "all=yes")
 	set(!o.Races, "find-races=no")
 	set(o.Unreduced, "reduce=no")

@@ -39,6 +39,17 @@ const (
 	TurnFunc  = "interlockTurn"
 )
 
+// watched returns the user's packages whose accesses the checkers see. If one has
+// a TurnsFile then it is under test, and those of main would only crowd its schedules.
+func (p *Program) watched() []string {
+	for file := range p.originals {
+		if filepath.Base(file) == TurnsFile {
+			return slices.DeleteFunc(slices.Clone(p.packages), func(name string) bool { return name == p.main })
+		}
+	}
+	return p.packages
+}
+
 // textFrom returns the text from an offset on, with those calls if it is to have them.
 func (s *source) textFrom(offset int) []byte {
 	var text []byte

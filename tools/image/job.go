@@ -79,7 +79,7 @@ func (j *job) stage(p *Program) error {
 // compile compiles every package, lists them for the linker, and returns the main package's archive.
 func (j *job) compile(p *Program, v Variant) (string, error) {
 	list := []string{"list", "-deps", "-export", "-overlay=overlay.json", "-f={{if .Export}}packagefile {{.ImportPath}}={{.Export}}{{end}}"}
-	out, said, err := j.command(j.goCommand(), slices.Concat(list, v.buildFlags(p.packages), []string{p.main})...)
+	out, said, err := j.command(j.goCommand(), slices.Concat(list, v.buildFlags(p.watched()), []string{p.main})...)
 	if err != nil {
 		return "", j.failure(err, compileError(said))
 	}

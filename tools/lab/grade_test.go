@@ -24,7 +24,7 @@ func TestCodeThatGoesAstrayLosesItsPart(t *testing.T) {
 		phrase  string
 	}{
 		{`for i := 0; ; i++ {}`, "assertion", "this code hangs"},
-		{`return "one"`, Unbuilt, "counter.go:4:42: cannot use"},
+		{`return "one"`, Unbuilt, "counter.go:4:43: cannot use"},
 		{`for {}`, "assertion", "this code hangs"},
 		{`for { c.n++ }`, "assertion", "this code hangs"},
 		{`again: goto again`, "assertion", "this code hangs"},
@@ -95,7 +95,7 @@ func TestAFaultyManifestIsExplained(t *testing.T) {
 		`{"version": 2}`:             `"version" must be 1`,
 		`{"version": 1, "part": []}`: `unknown field "part"`,
 		`{"version": 1, "parts": [` + part + `, "after": "a"}]}`: "not an earlier part",
-		`{"version": 1, "parts": [` + part + `}]}`:               `needs the file "tests/a.go"`,
+		`{"version": 1, "parts": [` + part + `}]}`:               `needs the file "tests/test_a.go"`,
 	} {
 		_, err := All(files{"user/labs/new/lab.json": manifest, "user/labs/new/a.go": ""}.write(t))
 		assert.ErrorContains(t, err, phrase)

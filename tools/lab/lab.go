@@ -41,7 +41,7 @@ type Lab struct {
 
 // A Part is a task that earns all its points or none.
 type Part struct {
-	Name   string   `json:"name"` // Its tests are in tests/NAME.go.
+	Name   string   `json:"name"` // Its tests are in tests/test_NAME.go.
 	File   string   `json:"file"` // Where the student writes it.
 	Points int      `json:"points"`
 	After  string   `json:"after"` // An earlier part, without which this one earns nothing.
@@ -150,7 +150,7 @@ func (l *Lab) partIndex(name string) int {
 	return slices.IndexFunc(l.Parts, func(p Part) bool { return p.Name == name })
 }
 
-func (p Part) testFile() string { return testsFolder + "/" + p.Name + ".go" }
+func (p Part) testFile() string { return testsFolder + "/test_" + p.Name + ".go" }
 
 // read returns one of the lab's own files, as it stands in a working folder.
 func (l *Lab) read(name string) ([]byte, error) {

@@ -6,6 +6,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"interlock/tools/image"
@@ -25,7 +26,7 @@ func TestSurvival(t *testing.T) {
 	eachLab(t, func(t *testing.T, l *Lab) {
 		s := solutionsOf(t, l)
 		for _, p := range l.Parts { // As a control, the plain runs must accept what is right.
-			require.Equal(t, report.OK, runPlainly(t, l, p, s.reference), p.Name)
+			assert.Equal(t, report.OK, runPlainly(t, l, p, s.reference), p.Name)
 		}
 		for _, w := range s.wrong {
 			if w.verdict == Refused {

@@ -47,6 +47,20 @@ func init() {
 		check.Assert(taken >= 1, "the permit was lost")
 		check.Assert(taken <= 1, "one permit was taken twice")
 	})
+	kit.Add("timed-late", func() {
+		s := semaphore.NewTimedSemaphore(0)
+		var threads kit.Threads
+		threads.Go("signaller", func() {
+			s.Signal()
+			s.Signal()
+		})
+		if !s.WaitFor(brief) {
+			waitForEver(s)
+		}
+		waitForEver(s)
+		threads.Wait()
+		check.Assert(!s.WaitFor(brief), "the semaphore has a permit too many")
+	})
 	kit.Add("timed-two", func() {
 		s := semaphore.NewTimedSemaphore(0)
 		var threads kit.Threads
