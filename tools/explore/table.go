@@ -112,7 +112,10 @@ func (l *listener) source(stack []uint64) string {
 	table := l.table
 	place, ok := table.Place(stack)
 	if frames := table.Stack(stack); ok && l.options.Deep {
-		place = frames[slices.IndexFunc(frames, func(f symbols.Frame) bool { return f.Own() || isPrimitive(f.File) })]
+		inner := frames[slices.IndexFunc(frames, func(f symbols.Frame) bool { return f.Own() || isPrimitive(f.File) })]
+		if text := strings.ToLower(table.Text(inner)); !strings.Contains(text, "note") && !strings.Contains(text, "emit(") {
+			place = inner // A line that only reports the event would say less than the program's.
+		}
 	}
 	if !ok {
 		return ""
