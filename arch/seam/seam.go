@@ -136,6 +136,19 @@ func emit(op Op, kind Kind, tag *Tag, mode Mode) {
 	Emit(Event{Op: op, Kind: kind, Mode: mode, Tag: tag})
 }
 
+// OnPlain, if set, hears of plain reads and writes in the Listener's place. They
+// outnumber all other events, and this way is shorter.
+var OnPlain func(op Op, address unsafe.Pointer, size uintptr)
+
+// Plain reports a Read or a Write.
+func Plain(op Op, address unsafe.Pointer, size uintptr) {
+	if OnPlain != nil {
+		OnPlain(op, address, size)
+	} else {
+		Access(op, address, size)
+	}
+}
+
 // Access reports an access to memory.
 func Access(op Op, address unsafe.Pointer, size uintptr) {
 	if Watched {

@@ -28,12 +28,13 @@ func Start() {
 	}
 	seam.Listener, seam.Checker = listen, listen
 	if seam.Watched && initrd.Option("races") == "yes" {
-		findRaces = true
+		findRaces, seam.OnPlain = true, race.Access
 		race.Start()
 	}
 	if initrd.Option("lockstat") == "yes" {
 		lockstat.Start()
 	}
+	seam.Thorough = !findRaces || lockstat.On
 }
 
 // Hears reports whether listen may do anything with an event. The tracer passes on only those, so keep the two in step.
@@ -48,7 +49,7 @@ func Hears(op seam.Op, kind seam.Kind) bool {
 func listen(e seam.Event) {
 	if seam.Watched && e.Op-seam.Read <= seam.Publish-seam.Read {
 		if findRaces {
-			race.Access(e.Op, uintptr(e.Address), uintptr(e.Value))
+			race.Access(e.Op, e.Address, uintptr(e.Value))
 		}
 		return
 	}

@@ -16,12 +16,12 @@ import (
 //go:nosplit because it is called so often.
 func read(address unsafe.Pointer, size uintptr) {
 	if !trace.IsQuiet(address) {
-		seam.Access(seam.Read, address, size)
+		seam.Plain(seam.Read, address, size)
 	}
 }
 
 //go:linkname write runtime.asanwrite
-func write(address unsafe.Pointer, size uintptr) { seam.Access(seam.Write, address, size) }
+func write(address unsafe.Pointer, size uintptr) { seam.Plain(seam.Write, address, size) }
 
 //go:linkname registerGlobals runtime.asanregisterglobals
 func registerGlobals(unsafe.Pointer, uintptr) {}

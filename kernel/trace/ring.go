@@ -79,6 +79,9 @@ func Start() {
 	plan()
 	findsRaces = initrd.Option("races") == "yes"
 	seam.Thorough = checks.Hears(seam.Acquired, seam.Semaphore) // As --races and --lockstat do.
+	if seam.OnPlain = access; findsRaces {
+		seam.OnPlain = nil
+	}
 	began, checkers, seam.Listener = now(), seam.Listener, listen
 	report.AtFinish(deliver)
 }

@@ -120,14 +120,21 @@ func busy(d sched.Duration) {
 
 // overhear listens to the seam while threads are held, to learn who spins.
 func overhear(e seam.Event) {
+	op, kind := e.Op, e.Kind
 	if stage.listener != nil {
 		stage.listener(e)
 	}
-	spins := e.Op == seam.Spin && !e.Kind.Sleeps() || e.Op == seam.Yield
-	if !spins && (e.Op != seam.Acquired || len(stage.spinners) == 0) || e.Kind == seam.Guard || sched.InInterrupt() {
+	if op == seam.Spin || op == seam.Yield || op == seam.Acquired && len(stage.spinners) != 0 {
+		followSpinner(op, kind)
+	}
+}
+
+func followSpinner(op seam.Op, kind seam.Kind) {
+	if op == seam.Spin && kind.Sleeps() || kind == seam.Guard || sched.InInterrupt() {
 		return
 	}
-	me := guest{thread: sched.Current(), keepsCPU: e.Op == seam.Spin && !preemptible()}
+	spins := op != seam.Acquired
+	me := guest{thread: sched.Current(), keepsCPU: op == seam.Spin && !preemptible()}
 	stage.guard.Lock()
 	me.atRest = slices.ContainsFunc(stage.spinners, func(g guest) bool { return g.thread == me.thread })
 	if stage.spinners = without(stage.spinners, me.thread); spins {

@@ -142,7 +142,8 @@ func (c *cpu) lookUp() *object {
 var bootCode object
 
 // Access follows an access to memory.
-func Access(op seam.Op, address, size uintptr) {
+func Access(op seam.Op, pointer unsafe.Pointer, size uintptr) {
+	address := uintptr(pointer)
 	c, flags := enter()
 	if o := c.current(); o.actor != nil && !o.hidden {
 		switch a := o.actor; op {
