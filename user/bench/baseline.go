@@ -1,3 +1,5 @@
+//lint:file-ignore SA2001 An empty critical section is what these measure.
+
 package main
 
 import (
