@@ -51,6 +51,7 @@ lint: $(STATICCHECK) lint-page
 	@files=$$("$$(go env GOROOT)/bin/gofmt" -l .) && [ -z "$$files" ] || { echo "gofmt would change:" $$files; exit 1; }
 	@go build -o bin/lint ./tools/lint
 	@bin/lint "$$PWD/$(STATICCHECK)"
+	@cd tools/figures && go vet . && "../../$(STATICCHECK)" .
 
 PAGE := tools/trace/page
 PAGE_TOOLS := bin/page-tools/node_modules/.bin

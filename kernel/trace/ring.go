@@ -29,6 +29,7 @@ type record struct {
 
 	// For an access, the aligned word before and after it. Otherwise the event's
 	// Value, and its Detail or the other thread that it concerns.
+	//lint:ignore U1000 push fills in value, and the host reads it.
 	value, after uint64
 
 	what what
