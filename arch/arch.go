@@ -51,7 +51,7 @@ func Crash(problem string) { OnCrash(problem, nil) }
 func PowerOff(code byte) {
 	const debugExitPort = 0xf4
 	DisableInterrupts()
-	Out8(debugExitPort, code)
+	out8(debugExitPort, code)
 	for {
 		halt()
 	}

@@ -49,31 +49,31 @@ const (
 )
 
 // EnableInterrupts lets the disk raise its IRQ.
-func (a ATA) EnableInterrupts() { Out8(a.control, 0) }
+func (a ATA) EnableInterrupts() { out8(a.control, 0) }
 
 // Start gives the disk a command, for one sector.
 func (a ATA) Start(command ATACommand, sector int) {
-	Out8(a.base+ataDevice, ataFirstDiskByNumber|byte(sector>>24&0xf))
-	Out8(a.base+ataCount, 1)
+	out8(a.base+ataDevice, ataFirstDiskByNumber|byte(sector>>24&0xf))
+	out8(a.base+ataCount, 1)
 	for i := range uint16(3) {
-		Out8(a.base+ataAddress+i, byte(sector>>(8*i)))
+		out8(a.base+ataAddress+i, byte(sector>>(8*i)))
 	}
-	Out8(a.base+ataCommand, byte(command))
+	out8(a.base+ataCommand, byte(command))
 }
 
 // Status returns the status, and leaves an interrupt pending.
-func (a ATA) Status() ATAStatus { return ATAStatus(In8(a.control)) }
+func (a ATA) Status() ATAStatus { return ATAStatus(in8(a.control)) }
 
 // Acknowledge returns the status, and lowers the IRQ.
-func (a ATA) Acknowledge() ATAStatus { return ATAStatus(In8(a.base + ataCommand)) }
+func (a ATA) Acknowledge() ATAStatus { return ATAStatus(in8(a.base + ataCommand)) }
 
 // Cause returns the error register, which says why a command failed.
-func (a ATA) Cause() byte { return In8(a.base + ataError) }
+func (a ATA) Cause() byte { return in8(a.base + ataError) }
 
 // Receive takes a sector from the disk.
 func (a ATA) Receive(into *[512]byte) {
 	for i := 0; i < len(into); i += 2 {
-		word := In16(a.base + ataData)
+		word := in16(a.base + ataData)
 		into[i], into[i+1] = byte(word), byte(word>>8)
 	}
 }
@@ -81,6 +81,6 @@ func (a ATA) Receive(into *[512]byte) {
 // Send gives the disk a sector.
 func (a ATA) Send(from *[512]byte) {
 	for i := 0; i < len(from); i += 2 {
-		Out16(a.base+ataData, uint16(from[i])|uint16(from[i+1])<<8)
+		out16(a.base+ataData, uint16(from[i])|uint16(from[i+1])<<8)
 	}
 }

@@ -2,17 +2,17 @@ package arch
 
 // Single instructions that Go has no words for. The bodies are in instructions_amd64.s.
 
-// In8 reads a byte from an I/O port.
-func In8(port uint16) byte
+// in8 reads a byte from an I/O port.
+func in8(port uint16) byte
 
-// In16 reads two bytes from an I/O port.
-func In16(port uint16) uint16
+// in16 reads two bytes from an I/O port.
+func in16(port uint16) uint16
 
-// Out8 writes a byte to an I/O port.
-func Out8(port uint16, value byte)
+// out8 writes a byte to an I/O port.
+func out8(port uint16, value byte)
 
-// Out16 writes two bytes to an I/O port.
-func Out16(port uint16, value uint16)
+// out16 writes two bytes to an I/O port.
+func out16(port uint16, value uint16)
 
 // Pause tells the processor that the caller is in a spin loop.
 func Pause()

@@ -1,12 +1,12 @@
 #include "textflag.h"
 
-TEXT ·In8(SB), NOSPLIT, $0-9
+TEXT ·in8(SB), NOSPLIT, $0-9
 	MOVW port+0(FP), DX
 	INB
 	MOVB AX, ret+8(FP)
 	RET
 
-TEXT ·In16(SB), NOSPLIT, $0-10
+TEXT ·in16(SB), NOSPLIT, $0-10
 	MOVW port+0(FP), DX
 	INW
 	MOVW AX, ret+8(FP)
@@ -18,13 +18,13 @@ TEXT ·in32(SB), NOSPLIT, $0-12
 	MOVL AX, ret+8(FP)
 	RET
 
-TEXT ·Out8(SB), NOSPLIT, $0-3
+TEXT ·out8(SB), NOSPLIT, $0-3
 	MOVW port+0(FP), DX
 	MOVB value+2(FP), AX
 	OUTB
 	RET
 
-TEXT ·Out16(SB), NOSPLIT, $0-4
+TEXT ·out16(SB), NOSPLIT, $0-4
 	MOVW port+0(FP), DX
 	MOVW value+2(FP), AX
 	OUTW

@@ -25,8 +25,8 @@ func findTables() *acpi.Tables {
 }
 
 func initIOAPIC(tables *acpi.Tables) {
-	Out8(oldControllerMask1, 0xff) // The 8259s, which the APICs replace.
-	Out8(oldControllerMask2, 0xff)
+	out8(oldControllerMask1, 0xff) // The 8259s, which the APICs replace.
+	out8(oldControllerMask2, 0xff)
 	ioapic.address, ioapic.pinOf = tables.IOAPIC, tables.PinOfIRQ
 }
 

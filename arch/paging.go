@@ -10,27 +10,27 @@ package arch
 //	0x2000_0000_0000   what Reserve hands out
 const reservedArea = 0x2000_0000_0000
 
-// A PageEntry is one entry of a page table.
-type PageEntry uintptr
+// A pageEntry is one entry of a page table.
+type pageEntry uintptr
 
 const (
-	pagePresent  PageEntry = 1 << 0
-	pageWritable PageEntry = 1 << 1
-	pageLarge    PageEntry = 1 << 7
+	pagePresent  pageEntry = 1 << 0
+	pageWritable pageEntry = 1 << 1
+	pageLarge    pageEntry = 1 << 7
 
 	largePageSize = 2 << 20
 )
 
-func (e PageEntry) address() uintptr { return uintptr(e) & 0x000f_ffff_ffff_f000 }
+func (e pageEntry) address() uintptr { return uintptr(e) & 0x000f_ffff_ffff_f000 }
 
 // walk returns the entry that maps address with a page of the given size, or
 // with a larger one. It makes missing tables if asked to, and else returns nil.
 //
 //go:nosplit
-func walk(address, pageSize uintptr, create bool) *PageEntry {
+func walk(address, pageSize uintptr, create bool) *pageEntry {
 	table := pageTableRoot()
 	for shift := uint(39); ; shift -= 9 {
-		entry := At[PageEntry](table + address>>shift&511*8)
+		entry := At[pageEntry](table + address>>shift&511*8)
 		if 1<<shift == pageSize || *entry&pageLarge != 0 {
 			return entry
 		}
@@ -38,18 +38,18 @@ func walk(address, pageSize uintptr, create bool) *PageEntry {
 			if !create || memory.free == 0 {
 				return nil
 			}
-			*entry = PageEntry(allocPage()) | pagePresent | pageWritable
+			*entry = pageEntry(allocPage()) | pagePresent | pageWritable
 		}
 		table = entry.address()
 	}
 }
 
-// EntryOf returns the page-table entry for address, or nil if it has none.
-func EntryOf(address uintptr) *PageEntry { return walk(address, PageSize, false) }
+// entryOf returns the page-table entry for address, or nil if it has none.
+func entryOf(address uintptr) *pageEntry { return walk(address, PageSize, false) }
 
 // Mapped reports whether address can be read.
 func Mapped(address uintptr) bool {
-	entry := EntryOf(address)
+	entry := entryOf(address)
 	return address < 1<<47 && entry != nil && *entry&pagePresent != 0
 }
 
@@ -61,7 +61,7 @@ func Map(address uintptr) bool {
 	entry := walk(address, PageSize, true)
 	ok := entry != nil && memory.free > 0
 	if ok {
-		*entry = PageEntry(allocPage()) | pagePresent | pageWritable
+		*entry = pageEntry(allocPage()) | pagePresent | pageWritable
 	}
 	memory.lock.Unlock()
 	RestoreInterrupts(flags)
@@ -114,19 +114,19 @@ func protectImage() {
 		table := allocPage()
 		for i := range uintptr(512) {
 			page := large + i*PageSize
-			entry := PageEntry(page) | pagePresent | pageWritable
+			entry := pageEntry(page) | pagePresent | pageWritable
 			if page == 0 {
 				entry = 0
 			} else if page >= imageStart && page < image.DataStart {
 				entry &^= pageWritable
 			}
-			*At[PageEntry](table + i*8) = entry
+			*At[pageEntry](table + i*8) = entry
 		}
-		*walk(large, largePageSize, false) = PageEntry(table) | pagePresent | pageWritable
+		*walk(large, largePageSize, false) = pageEntry(table) | pagePresent | pageWritable
 	}
 	for _, r := range memory.untouched {
 		for large := max(r.start, mappedAtBoot) &^ (largePageSize - 1); large < r.end; large += largePageSize {
-			*walk(large, largePageSize, true) = PageEntry(large) | pagePresent | pageWritable | pageLarge
+			*walk(large, largePageSize, true) = pageEntry(large) | pagePresent | pageWritable | pageLarge
 		}
 	}
 	FlushTLB()

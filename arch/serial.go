@@ -26,40 +26,40 @@ const (
 var serialRoom int // Bytes that are sure to fit in the transmitter.
 
 func initSerial() {
-	Out8(serialLine, setDivisor)
-	Out8(serialData, 1) // 115,200 baud
-	Out8(serialInterrupts, 0)
-	Out8(serialLine, eightBits)
-	Out8(serialFIFO, enableFIFOs)
-	Out8(serialModem, readyAndIRQLine)
+	out8(serialLine, setDivisor)
+	out8(serialData, 1) // 115,200 baud
+	out8(serialInterrupts, 0)
+	out8(serialLine, eightBits)
+	out8(serialFIFO, enableFIFOs)
+	out8(serialModem, readyAndIRQLine)
 }
 
 // ListenToSerial makes the port interrupt on input.
-func ListenToSerial() { Out8(serialInterrupts, onReceive) }
+func ListenToSerial() { out8(serialInterrupts, onReceive) }
 
 // WriteSerial sends a byte. Its callers must exclude each other.
 func WriteSerial(b byte) {
 	if serialRoom <= 0 {
-		for In8(serialStatus)&transmitterIdle == 0 {
+		for in8(serialStatus)&transmitterIdle == 0 {
 			Pause()
 		}
 		serialRoom = serialFIFOSize
 	}
 	serialRoom--
-	Out8(serialData, b)
+	out8(serialData, b)
 }
 
 // ReadSerial returns a byte that has arrived, if there is one.
 func ReadSerial() (b byte, ok bool) {
-	if In8(serialStatus)&byteArrived == 0 {
+	if in8(serialStatus)&byteArrived == 0 {
 		return 0, false
 	}
-	return In8(serialData), true
+	return in8(serialData), true
 }
 
 // WaitForSerialBreak returns when the other end sends a break, which no input can pass for.
 func WaitForSerialBreak() {
-	for In8(serialStatus)&breakArrived == 0 {
+	for in8(serialStatus)&breakArrived == 0 {
 		Pause()
 	}
 }

@@ -43,7 +43,7 @@ func FreezeMemory() { memory.free = 0 }
 // SetWritable lets writes to a mapped page succeed, or makes them fault. CPUs
 // may go by the old setting until their TLBs are flushed.
 func SetWritable(address uintptr, writable bool) {
-	entry := EntryOf(address)
+	entry := entryOf(address)
 	if *entry &^= pageWritable; writable {
 		*entry |= pageWritable
 	}

@@ -17,8 +17,8 @@ const (
 	maxRecord = 64 << 20
 )
 
-// ErrDamaged means that the serial line broke the protocol.
-var ErrDamaged = errors.New("the kernel sent a damaged record")
+// errDamaged means that the serial line broke the protocol.
+var errDamaged = errors.New("the kernel sent a damaged record")
 
 // A Message is a piece of the program's output, or a record from the kernel.
 type Message struct {
@@ -29,7 +29,7 @@ type Message struct {
 // Decode stores a record's fields in the struct that v points to.
 func (m Message) Decode(v any) error {
 	if err := json.Unmarshal(m.Data, v); err != nil {
-		return fmt.Errorf("%w: %w, in %.200q", ErrDamaged, err, m.Data)
+		return fmt.Errorf("%w: %w, in %.200q", errDamaged, err, m.Data)
 	}
 	return nil
 }
@@ -93,10 +93,10 @@ func (d *Decoder) record() (Message, error) {
 			var header struct{ Type string }
 			err := m.Decode(&header)
 			if m.Type = header.Type; err == nil && m.Type == "" {
-				err = fmt.Errorf("%w: it has no type: %.200q", ErrDamaged, m.Data)
+				err = fmt.Errorf("%w: it has no type: %.200q", errDamaged, m.Data)
 			}
 			return m, err
 		}
 	}
-	return Message{}, fmt.Errorf("%w: it is longer than %d MB", ErrDamaged, maxRecord>>20)
+	return Message{}, fmt.Errorf("%w: it is longer than %d MB", errDamaged, maxRecord>>20)
 }

@@ -50,7 +50,7 @@ func TestDecoder(t *testing.T) {
 
 func TestDecoderRefusesARecordWithoutAType(t *testing.T) {
 	_, _, err := decodeAll(strings.NewReader("\x1e{}\n"))
-	assert.ErrorIs(t, err, ErrDamaged)
+	assert.ErrorIs(t, err, errDamaged)
 }
 
 // Whatever a program prints comes back whole, and never as a record.

@@ -9,7 +9,7 @@ import (
 // CatchCrashes makes findings of the failures that the layers below detect.
 func CatchCrashes() {
 	arch.OnCrash, arch.OnWatchdog, seam.OnMisuse = crash, timeout, misuse
-	console.OnInterruptKey = StopOnInterruptKey
+	console.OnInterruptKey = stopOnInterruptKey
 }
 
 func crash(problem string, frame *arch.Frame) {

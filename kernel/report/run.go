@@ -54,5 +54,5 @@ func Finish(status Status) {
 	arch.PowerOff(cleanExit)
 }
 
-// StopOnInterruptKey is the usual console.OnInterruptKey.
-func StopOnInterruptKey() { Finish(Interrupted) }
+// stopOnInterruptKey is the usual console.OnInterruptKey.
+func stopOnInterruptKey() { Finish(Interrupted) }

@@ -17,8 +17,8 @@ type Names struct {
 	variables map[uint64]symbols.Datum
 }
 
-// NameSchedule names all that some steps mention. A finding's own things keep the names that it gives them.
-func NameSchedule(table *symbols.Table, steps []Step, more []report.Thing) Names {
+// nameSchedule names all that some steps mention. A finding's own things keep the names that it gives them.
+func nameSchedule(table *symbols.Table, steps []Step, more []report.Thing) Names {
 	n := Names{variables: map[uint64]symbols.Datum{}}
 	mentions := slices.Clone(more)
 	for _, step := range steps {

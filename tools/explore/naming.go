@@ -26,7 +26,7 @@ func NameUses(table *symbols.Table, uses, more []report.Thing) Names {
 			variables = append(variables, t.Addr)
 		}
 	}
-	names := NameSchedule(table, []Step{step}, more)
+	names := nameSchedule(table, []Step{step}, more)
 	names.tellApart(variables)
 	return names
 }

@@ -24,7 +24,7 @@ type row struct {
 // explain puts a finding and its schedule into words, with the same names in both.
 func (l *listener) explain(record report.Record, s Schedule) Counterexample {
 	renumber(s.Steps)
-	names := NameSchedule(l.table, s.Steps, record.Things())
+	names := nameSchedule(l.table, s.Steps, record.Things())
 	s.Kind = record.Kind
 	c := Counterexample{Finding: report.RenderNamed(l.table, record, names.things), Schedule: s, Names: names}
 	if headings, rows := tabulate(newTeller(names, s.Steps, l.options.Memory != "sc"), s.Steps); len(rows) > 0 {

@@ -9,8 +9,8 @@ import (
 	"strings"
 )
 
-// SupportedPackages lists the standard packages that a program may import.
-func (b *Builder) SupportedPackages() ([]string, error) {
+// supportedPackages lists the standard packages that a program may import.
+func (b *Builder) supportedPackages() ([]string, error) {
 	text, err := os.ReadFile(filepath.Join(b.stdDir(), "packages.txt"))
 	var names []string
 	for line := range strings.Lines(string(text)) {

@@ -87,7 +87,7 @@ func (b *Builder) Load(target string, v Variant) (*Program, error) {
 	}
 	l := loader{Program: &Program{Path: abs, module: "program", originals: map[string][]byte{}}, builder: b}
 	l.context = build.Context{GOOS: "linux", GOARCH: "amd64", Compiler: runtime.Compiler, BuildTags: v.Tags(), ReleaseTags: build.Default.ReleaseTags}
-	if l.supported, err = b.SupportedPackages(); err != nil {
+	if l.supported, err = b.supportedPackages(); err != nil {
 		return nil, err
 	}
 	dir, files := filepath.Dir(abs), []string{abs}
