@@ -49,8 +49,8 @@ func access(op seam.Op, pointer unsafe.Pointer, size uintptr) {
 		return // The program is about to fault, or to do nothing.
 	}
 	word, depth := wordAt(pointer), far
-	if size-2 <= 8-2 {
-		depth = 3 // The hook has been called by the program itself, and not by a map or a copy.
+	if size-2 <= 8-2 && !findsRaces {
+		depth = 3 // The program itself has called the hook, and not a map or a copy, and we are its OnPlain.
 	}
 	if op == seam.Read {
 		countRead(address)
