@@ -118,7 +118,8 @@ func TestTheManualsLinksLeadSomewhere(t *testing.T) {
 			}
 			text := readText(t, target)
 			if match[2] != "" {
-				assert.Regexp(t, `(?im)^#+ \W*`+strings.ReplaceAll(match[2], "-", `\W+`)+`\W*$`, text, "%s in %s", match[0], page)
+				heading := regexp.MustCompile(`(?im)^#+ \W*` + strings.ReplaceAll(match[2], "-", `\W+`) + `\W*$`)
+				assert.True(t, heading.MatchString(text), "no heading for %s in %s", match[0], page)
 			}
 			for _, name := range regexp.MustCompile(`\w+`).FindAllString(match[3], -1) {
 				assert.True(t, strings.Contains(text, name), "%s in %s", match[0], page)
