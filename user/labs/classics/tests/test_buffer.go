@@ -56,6 +56,18 @@ func init() {
 		}
 		s.Wait()
 	})
+	kit.Add("buffer-room", func() {
+		var s scene
+		b := classics.NewBuffer(2)
+		b.Put(0)
+		b.Put(0)
+		for range 2 {
+			s.arrive("producer", func() { b.Put(0) })
+		}
+		b.Get()
+		b.Get()
+		s.Wait()
+	})
 	kit.Add("buffer-close", func() {
 		var s scene
 		var taken tally

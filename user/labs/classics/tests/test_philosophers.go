@@ -1,6 +1,7 @@
 package main
 
 import (
+	"interlock/sync"
 	"interlock/user/check"
 	"interlock/user/labs/classics"
 	"interlock/user/labs/kit"
@@ -33,6 +34,22 @@ func init() {
 			d.arrive("stranger", func() { d.eat(fork(3), fork(4), func() { d.log.Add('s') }) })
 			d.log.Expect("the stranger (s) must not have to wait for main or its neighbour", "s")
 		})
+		d.Wait()
+	})
+	kit.Add("philosophers-both", func() {
+		d, leave := dinner{table: classics.NewTable(4)}, sync.NewSemaphore(0)
+		meal := func() {
+			d.log.Add('n')
+			leave.Wait()
+		}
+		d.eat(1, 2, func() {
+			d.arrive("left", func() { d.eat(0, 1, meal) })
+			d.arrive("right", func() { d.eat(2, 3, meal) })
+		})
+		kit.Settle()
+		d.log.Expect("both neighbours (n) can have their forks now", "nn")
+		leave.Signal()
+		leave.Signal()
 		d.Wait()
 	})
 	kit.Add("philosophers-pair", func() {

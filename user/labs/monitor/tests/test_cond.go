@@ -64,6 +64,30 @@ func init() {
 		lock.Unlock()
 		threads.Wait()
 	})
+	kit.Add("cond-twice", func() {
+		var lock sync.Mutex
+		var threads kit.Threads
+		c := monitor.NewCond(&lock)
+		wake := func(waiters int, calls ...func()) {
+			for range waiters {
+				threads.Go("waiter", func() {
+					lock.Lock()
+					c.Wait()
+					lock.Unlock()
+				})
+				kit.Settle()
+			}
+			lock.Lock()
+			for _, call := range calls {
+				call()
+			}
+			lock.Unlock()
+			threads.Wait()
+		}
+		either := [...]func(){c.Signal, c.Broadcast}
+		wake(2, either[kit.Choose(2)], either[kit.Choose(2)])
+		wake(1, c.Signal)
+	})
 	kit.Add("cond-turns", func() {
 		var lock sync.Mutex
 		c, turn := monitor.NewCond(&lock), 0

@@ -31,6 +31,15 @@ func init() {
 		s.Signal()
 		threads.Wait()
 	})
+	kit.Add("timed-signals", func() {
+		s := semaphore.NewTimedSemaphore(0)
+		var threads kit.Threads
+		threads.GoEach(2, "waiter", func(int) { waitForEver(s) })
+		s.Signal()
+		s.Signal()
+		threads.Wait()
+		check.Assert(!s.WaitFor(brief), "the semaphore has a permit too many")
+	})
 	kit.Add("timed-race", func() {
 		s, taken := semaphore.NewTimedSemaphore(0), 0
 		var threads kit.Threads
