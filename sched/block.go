@@ -21,7 +21,7 @@ import (
 func PrepareToBlock(kind seam.Kind, tag *seam.Tag) {
 	t := Current()
 	if kind == seam.Wakeup {
-		seam.Note(seam.Inspect, seam.Thread, &t.tag)
+		seam.NoteAs(seam.Inspect, seam.Thread, &t.tag, seam.Prepares)
 	}
 	t.waitKind, t.waitTag, t.waiting = kind, tag, true
 }

@@ -68,7 +68,7 @@ const (
 	EndAtomic
 )
 
-// A Mode qualifies an Attempt, Acquired, GaveUp or Release.
+// A Mode qualifies an Attempt, Acquired, GaveUp, Release or Inspect.
 type Mode uint8
 
 const (
@@ -79,6 +79,7 @@ const (
 	Joint                      // It continues the operation just reported, so it need not be a new step.
 	Binary                     // A Release that cannot raise the semaphore above 1.
 	Overtakes                  // A reader passes writers that only wait, or a signalled thread passes the entry queue.
+	Prepares                   // An Inspect by which a thread marks itself as about to block.
 )
 
 // A Tag stands for the object in which it lies. The zero value is ready to use.

@@ -202,6 +202,7 @@ func (n *narrator) send(after uint64) {
 			thing.ID = n.NextSlot() + 1
 		}
 		thing.Write(r)
+		r.Int("pointer", int(uintptr(unsafe.Pointer(sched.ThreadOf(e.Tag)))))
 	case e.Tag != nil:
 		report.ThingOf(e.Kind, e.Tag, nil).Write(r)
 	}

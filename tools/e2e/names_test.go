@@ -51,3 +51,18 @@ func outer(s []int) int { return inner(s) + 1 }
 func main() { println(outer(nil)) }`).Expect(t, "panic", "index out of range")
 	assert.Regexp(t, `s\[3\] }\n +in main.inner +main.go:3\n +in main.outer +main.go:5\n +in main.main +main.go:7\n`, r.Messages())
 }
+
+func TestAScheduleCallsAPointerToAThreadByItsName(t *testing.T) {
+	t.Parallel()
+	e := exploreTarget(t, Folder(t, map[string]string{"main.go": `package main
+import ("interlock/arch/seam"; "interlock/sched"; "interlock/sync")
+var sleeper sync.Volatile[*sched.Thread]
+func main() {
+	sched.Spawn("early bird", func() {
+		sleeper.Store(sched.Current())
+		sched.PrepareToBlock(seam.Wakeup, nil)
+		sched.Block()
+	}).Join()
+}`}))
+	e.Expect(t, "deadlock", "sleeper = early bird", "prepares to block")
+}

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"interlock/arch/seam"
 	"interlock/tools/report"
 )
 
@@ -147,6 +148,9 @@ func (t *teller) operation(step Step, i int) string {
 			return strings.TrimSuffix("spins on "+name, " on nothing")
 		}
 	case "inspect":
+		if seam.Mode(e.Mode)&seam.Prepares != 0 {
+			return "prepares to block"
+		}
 		if e.Kind == "thread" && e.Thing.ID == step.Thing.ID {
 			return [...]string{"changes", "reads"}[e.Mode&1] + " its own state"
 		}

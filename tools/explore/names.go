@@ -15,11 +15,12 @@ import (
 type Names struct {
 	things    report.Names
 	variables map[uint64]symbols.Datum
+	threads   map[int64][]report.Thing // Those that a pointer has meant, one after another.
 }
 
 // nameSchedule names all that some steps mention. A finding's own things keep the names that it gives them.
 func nameSchedule(table *symbols.Table, steps []Step, more []report.Thing) Names {
-	n := Names{variables: map[uint64]symbols.Datum{}}
+	n := Names{variables: map[uint64]symbols.Datum{}, threads: map[int64][]report.Thing{}}
 	mentions := slices.Clone(more)
 	for _, step := range steps {
 		mentions = append(mentions, step.Thing)
@@ -28,6 +29,9 @@ func nameSchedule(table *symbols.Table, steps []Step, more []report.Thing) Names
 				mention := *t
 				mention.Used = e.Stack
 				mentions = append(mentions, mention)
+				if known := n.threads[e.Pointer]; e.Pointer != 0 && !slices.ContainsFunc(known, func(k report.Thing) bool { return k.ID == t.ID }) {
+					n.threads[e.Pointer] = append(known, mention)
+				}
 			} else if t != nil && n.variables[t.Addr].Name == "" {
 				n.variables[t.Addr] = table.Datum(symbols.Access{Addr: t.Addr, Size: t.Size, Made: t.Made, Offset: t.Offset, Used: e.Stack})
 			}
@@ -71,6 +75,9 @@ func (n Names) Value(t report.Thing, bits int64) string {
 	scalar := n.variables[t.Addr].Type
 	if t.Size > 8 {
 		return "…"
+	}
+	if meant := n.threads[bits]; len(meant) == 1 && scalar == symbols.Pointer {
+		return n.Of(meant[0])
 	}
 	return scalar.Format(uint64(bits), t.Size)
 }

@@ -37,6 +37,7 @@ type Event struct {
 	Preempt       int   // The thread's preempt_count.
 	Detail        int   // A semaphore's free permits, or a thread's own priority.
 	Moved         int64 // The ID of the thread that a requeue moves.
+	Pointer       int64 // If Thing is a thread, the *sched.Thread as a program would store it.
 }
 
 // A Schedule leads from the start of the program to a finding.
