@@ -51,7 +51,7 @@ func runBoundedBuffer(args program.Args) {
 	}
 
 	// A run takes one of two hard schedules. Under Mesa, all threads pause before
-	// their last item: the consumers then wait together, and the producers come on
+	// their last two items: the consumers then wait together, and the producers end on
 	// each other's heels. Otherwise the consumers start late, at a full buffer.
 	mesa := java || !hoare && (with == "monitor" || with == "edge")
 	if mesa {
@@ -59,7 +59,7 @@ func runBoundedBuffer(args program.Args) {
 	}
 	repeat := func(times int, do func()) {
 		for left := times; left > 0; left-- {
-			if mesa && left == 1 {
+			if mesa && left <= 2 {
 				check.Pause()
 			}
 			do()
