@@ -90,6 +90,9 @@ var catalogueBugs = map[string]report.Verdict{
 	"smokers with=naive":                     "deadlock",
 	"monitor-from-semaphores style=mesa":     "deadlock",
 	"allocator monitor=mesa test=if":         "mutual-exclusion",
+	"bank with=none":                         "assertion",
+	"parallel-sum with=shared":               "assertion",
+	"transactions protocol=none":             "assertion",
 }
 
 // storeBufferBugs strike only if the host's own cores reorder, so ok is right for them too.
@@ -154,12 +157,13 @@ func TestRightProgramsHaveNoDataRace(t *testing.T) {
 	}
 	for _, p := range listPrograms(t) {
 		for _, choice := range everyChoice(p) {
-			line := choice + " --cpus=2 --races"
-			if p.Group != "Alternatives" && bugIn(catalogueBugs, line) == report.OK && bugIn(storeBufferBugs, line) == report.OK {
-				t.Run(line, func(t *testing.T) {
-					t.Parallel()
-					runLine(t, line).Expect(t, report.OK)
-				})
+			for _, line := range []string{choice + " --cpus=1 --races", choice + " --cpus=2 --races"} {
+				if bugIn(catalogueBugs, line) == report.OK && bugIn(storeBufferBugs, line) == report.OK {
+					t.Run(line, func(t *testing.T) {
+						t.Parallel()
+						runLine(t, line).Expect(t, report.OK)
+					})
+				}
 			}
 		}
 	}

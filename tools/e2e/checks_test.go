@@ -166,26 +166,6 @@ func TestRacesAreFoundAndNamed(t *testing.T) {
 	}
 }
 
-func TestNoRightProgramOfTheCatalogueHasARace(t *testing.T) {
-	if testing.Short() {
-		t.Skip("a long table")
-	}
-	for _, p := range listPrograms(t) {
-		for _, choice := range everyChoice(p) {
-			for _, line := range []string{choice + " --cpus=1", choice + " --cpus=2"} {
-				t.Run(line, func(t *testing.T) {
-					t.Parallel()
-					// What goes wrong without the detector is wrong on purpose.
-					r := runLine(t, line+" --races")
-					if r.Verdict != report.OK && bugIn(storeBufferBugs, line) == report.OK {
-						assert.NotEqual(t, report.OK, runLine(t, line).Verdict, r.Messages())
-					}
-				})
-			}
-		}
-	}
-}
-
 func TestLockStatistics(t *testing.T) {
 	t.Parallel()
 	r := RunSource(t, `package main
