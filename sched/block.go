@@ -80,8 +80,8 @@ func BlockUntil(deadline Duration) {
 func Wake(t *Thread) bool {
 	seam.Note(seam.Wake, seam.Thread, &t.tag)
 	if t.queue != nil {
-		seam.Misuse(seam.Thread, &t.tag, "called Wake, behind the back of the primitive that it waits for, on",
-			"Wake answers your own PrepareToBlock. To end this wait, signal the primitive.")
+		seam.Misuse(seam.Thread, &t.tag, "tried to Wake, out of a primitive's queue,",
+			"Wake answers your own PrepareToBlock. If it was meant for an earlier wait, it came too late: call it under your lock. To end this wait, signal the primitive.")
 	}
 	flags := arch.DisableInterrupts()
 	woken := wake(t)
