@@ -78,7 +78,8 @@ func (l *SpinLock) LockIRQ() InterruptState {
 		seam.NoteAs(seam.Attempt, seam.SpinLock, &l.tag, seam.Masked)
 	}
 	saved := arch.DisableInterrupts()
-	if arch.Current().PreemptCount++; sched.CPUs() > 1 {
+	arch.Current().PreemptCount++
+	if sched.CPUs() > 1 {
 		l.take()
 	} else {
 		l.heldAlone = true

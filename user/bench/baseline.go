@@ -9,6 +9,7 @@ import (
 )
 
 // baseline is what we compare with Linux. Keep it in step with tools/linux/guest/bench.c.
+// Its loops end on != 0, as those do: QEMU takes 6 ns longer over > 0.
 var baseline = []benchmark{
 	{name: "EmptyLoop", round: emptyLoop},
 	{name: "SpinLock", round: spinLock},
@@ -27,7 +28,7 @@ var baseline = []benchmark{
 
 func emptyLoop(n int) result {
 	return alone(n, func() {
-		for left := n; left > 0; left-- {
+		for left := n; left != 0; left-- {
 		}
 	})
 }
@@ -35,7 +36,7 @@ func emptyLoop(n int) result {
 func spinLock(n int) result {
 	var lock sync.SpinLock
 	return alone(n, func() {
-		for left := n; left > 0; left-- {
+		for left := n; left != 0; left-- {
 			lock.Lock()
 			lock.Unlock()
 		}
@@ -45,7 +46,7 @@ func spinLock(n int) result {
 func spinLockIRQ(n int) result {
 	var lock sync.SpinLock
 	return alone(n, func() {
-		for left := n; left > 0; left-- {
+		for left := n; left != 0; left-- {
 			saved := lock.LockIRQ()
 			lock.UnlockIRQ(saved)
 		}
@@ -55,7 +56,7 @@ func spinLockIRQ(n int) result {
 func mutex(n int) result {
 	var lock sync.Mutex
 	return alone(n, func() {
-		for left := n; left > 0; left-- {
+		for left := n; left != 0; left-- {
 			lock.Lock()
 			lock.Unlock()
 		}
@@ -65,7 +66,7 @@ func mutex(n int) result {
 func semaphore(n int) result {
 	s := sync.NewSemaphore(1)
 	return alone(n, func() {
-		for left := n; left > 0; left-- {
+		for left := n; left != 0; left-- {
 			s.Wait()
 			s.Signal()
 		}
@@ -75,7 +76,7 @@ func semaphore(n int) result {
 func readLock(n int) result {
 	var lock sync.RWLock
 	return alone(n, func() {
-		for left := n; left > 0; left-- {
+		for left := n; left != 0; left-- {
 			lock.RLock()
 			lock.RUnlock()
 		}
@@ -85,7 +86,7 @@ func readLock(n int) result {
 // yield counts the switches that really happened, and not the calls.
 func yield(n int) result {
 	body := func() {
-		for left := n; left > 0; left-- {
+		for left := n; left != 0; left-- {
 			sched.Yield()
 		}
 	}
@@ -97,12 +98,12 @@ func yield(n int) result {
 func pingPong(n int, place placement) result {
 	ping, pong := sync.NewSemaphore(0), sync.NewSemaphore(0)
 	return together(n, place, func() {
-		for left := n; left > 0; left-- {
+		for left := n; left != 0; left-- {
 			ping.Signal()
 			pong.Wait()
 		}
 	}, func() {
-		for left := n; left > 0; left-- {
+		for left := n; left != 0; left-- {
 			ping.Wait()
 			pong.Signal()
 		}
@@ -113,7 +114,7 @@ func spinLockContended(n int) result {
 	var lock sync.SpinLock
 	count := 0
 	r := onEachCPU(n*sched.CPUs(), func() {
-		for left := n; left > 0; left-- {
+		for left := n; left != 0; left-- {
 			lock.Lock()
 			count++
 			lock.Unlock()
@@ -126,7 +127,7 @@ func mutexContended(n int) result {
 	var lock sync.Mutex
 	count := 0
 	r := onEachCPU(n*sched.CPUs(), func() {
-		for left := n; left > 0; left-- {
+		for left := n; left != 0; left-- {
 			lock.Lock()
 			count++
 			lock.Unlock()
@@ -145,7 +146,7 @@ func boundedBuffer(n int) result {
 		count   int
 	)
 	produce := func() {
-		for left := n; left > 0; left-- {
+		for left := n; left != 0; left-- {
 			empty.Wait()
 			guard.Wait()
 			ring[in] = 1
@@ -155,7 +156,7 @@ func boundedBuffer(n int) result {
 		}
 	}
 	consume := func() {
-		for left := n; left > 0; left-- {
+		for left := n; left != 0; left-- {
 			full.Wait()
 			guard.Wait()
 			count += ring[out]
@@ -173,7 +174,7 @@ func spawnJoin(n int) result {
 	count := 0
 	child := func() { count++ }
 	r := together(n, anyCPU, func() {
-		for left := n; left > 0; left-- {
+		for left := n; left != 0; left-- {
 			sched.Spawn("child", child).Join()
 		}
 	})
