@@ -6,7 +6,6 @@ import (
 	"strconv"
 	"strings"
 
-	"interlock/arch/seam"
 	"interlock/tools/report"
 )
 
@@ -148,11 +147,11 @@ func (t *teller) operation(step Step, i int) string {
 			return strings.TrimSuffix("spins on "+name, " on nothing")
 		}
 	case "inspect":
-		if seam.Mode(e.Mode)&seam.Prepares != 0 {
+		if e.Mode&modePrepares != 0 {
 			return "prepares to block"
 		}
 		if e.Kind == "thread" && e.Thing.ID == step.Thing.ID {
-			return [...]string{"changes", "reads"}[e.Mode&1] + " its own state"
+			return [...]string{"changes", "reads"}[e.Mode&modeShared] + " its own state"
 		}
 		if e.Kind == "wait group" {
 			return "adds to " + name

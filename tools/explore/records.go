@@ -40,6 +40,12 @@ type Event struct {
 	Pointer       int64 // If Thing is a thread, the *sched.Thread as a program would store it.
 }
 
+// The bits of Event.Mode that change how a step is told.
+const (
+	modeShared   = 1 << 0
+	modePrepares = 1 << 7
+)
+
 // A Schedule leads from the start of the program to a finding.
 type Schedule struct {
 	Kind    report.Verdict
