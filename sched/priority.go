@@ -49,8 +49,7 @@ func (t *Thread) changePriority(part *int8, value int) {
 	q := lockHome(t)
 	*part = int8(value)
 	priority := max(t.base, t.inherited)
-	changed := priority != t.priority
-	if changed {
+	if priority != t.priority {
 		seam.Emit(seam.Event{Op: seam.Priority, Kind: seam.Thread, Tag: &t.tag, Value: int(priority)})
 		if t.state == Ready {
 			q.remove(t)
@@ -63,10 +62,6 @@ func (t *Thread) changePriority(part *int8, value int) {
 			q.preemptIfOutranked()
 		}
 	}
-	q.lock.Unlock() // A fence: either we see t in its queue, or WaitQueue.insert sees the new priority.
-	// We do not hold that queue's guard, but a needless true only costs a search.
-	if waitsIn := t.queue; changed && waitsIn != nil {
-		waitsIn.mixed = true
-	}
+	q.lock.Unlock()
 	arch.RestoreInterrupts(flags)
 }

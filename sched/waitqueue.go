@@ -3,7 +3,6 @@ package sched
 import (
 	"interlock/arch"
 	"interlock/arch/seam"
-	"sync/atomic"
 	"unsafe"
 )
 
@@ -12,15 +11,20 @@ import (
 // needs the primitive's Guard to be held. The zero value is empty.
 type WaitQueue struct {
 	threads list
-	length  int32
-	mixed   bool // Their ranks or priorities may differ, so First has to search.
+	length  int
 }
 
-// Empty reports whether no thread waits.
-func (q *WaitQueue) Empty() bool { return q.threads.empty() }
+// Empty reports whether no thread waits. If a program copies a primitive, the
+// waiters stay with the original, whose guard alone protects their links.
+func (q *WaitQueue) Empty() bool { return q.threads.empty() || q.threads.first.thread.queue != q }
 
 // Len returns the number of threads that wait.
-func (q *WaitQueue) Len() int { return int(q.length) }
+func (q *WaitQueue) Len() int {
+	if q.Empty() {
+		return 0
+	}
+	return q.length
+}
 
 // Add puts the caller in the queue, and prepares it to block for the given object.
 func (q *WaitQueue) Add(kind seam.Kind, tag *seam.Tag) {
@@ -44,12 +48,12 @@ func (q *WaitQueue) Adopt(t *Thread, kind seam.Kind, tag *seam.Tag) {
 }
 
 func (q *WaitQueue) insert(t *Thread) {
+	if q.Empty() {
+		*q = WaitQueue{} // It may be a copy.
+	}
 	t.queue = q
 	q.threads.append(&t.inWaitQueue)
-	atomic.AddInt32(&q.length, 1) // A fence, which pairs with the one in changePriority.
-	if ahead := t.inWaitQueue.prev; ahead != nil && (t.priority != ahead.thread.priority || t.rank != ahead.thread.rank) {
-		q.mixed = true
-	}
+	q.length++
 }
 
 // Sleep adds the caller, unlocks the guard, and blocks until it is woken.
@@ -64,7 +68,8 @@ func (q *WaitQueue) Sleep(guard *Guard, kind seam.Kind, tag *seam.Tag) {
 	}
 	// Fast path: the same, but nobody listens in between, so interrupts can stay off.
 	unmask := guard.release()
-	if t.block(); unmask {
+	t.block()
+	if unmask {
 		arch.EnableInterrupts()
 	}
 }
@@ -88,9 +93,6 @@ func (q *WaitQueue) Remove(t *Thread) bool {
 	q.threads.remove(&t.inWaitQueue)
 	q.length--
 	t.queue, t.rank = nil, 0
-	if q.Empty() {
-		q.mixed = false
-	}
 	return true
 }
 
@@ -102,11 +104,12 @@ func (q *WaitQueue) Oldest() *Thread {
 	return q.threads.first.thread
 }
 
-// First returns the thread that should leave next, or nil.
+// First returns the thread that should leave next, or nil. It searches, since a
+// waiter's priority can change at any time, and without the queue's guard.
 func (q *WaitQueue) First() *Thread {
 	best := q.Oldest()
-	for n := q.threads.first; q.mixed && n != nil; n = n.next {
-		if t := n.thread; t.rank < best.rank || t.rank == best.rank && t.priority > best.priority {
+	for t := range q.All {
+		if t.rank < best.rank || t.rank == best.rank && t.priority > best.priority {
 			best = t
 		}
 	}
@@ -122,27 +125,10 @@ func (q *WaitQueue) Wake(t *Thread) {
 
 // WakeOne wakes the first thread and returns it, or nil if there is none.
 func (q *WaitQueue) WakeOne() *Thread {
-	t := q.removeFirst()
+	t := q.First()
 	if t != nil {
-		seam.Note(seam.Wake, seam.Thread, &t.tag)
-		wake(t)
+		q.Wake(t)
 	}
-	return t
-}
-
-func (q *WaitQueue) removeFirst() (t *Thread) {
-	if q.threads.first == nil {
-		return nil
-	}
-	if q.mixed {
-		t = q.First()
-		q.threads.remove(&t.inWaitQueue)
-		q.mixed = !q.Empty()
-	} else { // Fast path: they are all equal, so the oldest is first.
-		t = q.threads.removeFirst()
-	}
-	q.length--
-	t.queue, t.rank = nil, 0
 	return t
 }
 
@@ -155,6 +141,9 @@ func (q *WaitQueue) WakeAll() {
 
 // All yields the threads in order of arrival. The one in hand may be removed.
 func (q *WaitQueue) All(yield func(*Thread) bool) {
+	if q.Empty() {
+		return
+	}
 	for n := q.threads.first; n != nil; {
 		t := n.thread
 		if n = n.next; !yield(t) {
