@@ -40,10 +40,20 @@ func (t *Thread) CPU() int { return t.home.Load().cpu }
 func (t *Thread) Switches() int { return t.switches }
 
 // WaitsFor returns the object that a blocked thread waits for. The tag may be nil.
-func (t *Thread) WaitsFor() (seam.Kind, *seam.Tag) { return t.waitKind, t.waitTag }
+func (t *Thread) WaitsFor() (seam.Kind, *seam.Tag) {
+	t.noteLook()
+	return t.waitKind, t.waitTag
+}
 
 // IsWaiting reports whether the thread has prepared to block, and has not been woken since.
-func (t *Thread) IsWaiting() bool { return t.waiting }
+func (t *Thread) IsWaiting() bool {
+	t.noteLook()
+	return t.waiting
+}
+
+// HasDeadline reports whether the thread is in a wait that the clock will end, if nothing else does.
+// Under the explorer it stays false.
+func (t *Thread) HasDeadline() bool { return t.alarm.sleeper != nil }
 
 // Tag returns what stands for the thread in the seam's events.
 func (t *Thread) Tag() *seam.Tag { return &t.tag }
@@ -68,6 +78,7 @@ func RunningOn(cpu int) *Thread { return queues[cpu].current }
 // EachThread visits the threads that have started and not ended, but no idle ones.
 func EachThread(visit func(*Thread)) {
 	if steered() {
+		seam.NoteAs(seam.Inspect, seam.Thread, nil, seam.Shared)
 		director.EachThread(visit)
 		return
 	}

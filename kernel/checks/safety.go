@@ -23,15 +23,14 @@ func Safety(e seam.Event) {
 	case seam.Attempt:
 		attempt(held.Current(), e.Kind, e.Tag, e.Mode)
 	case seam.Acquired:
-		// Any thread may end a read of Go's RWMutex, and then nothing would wipe this hold.
-		if h := held.Current(); arrive(h, e.Kind) && (e.Kind.IsOwned() || e.Mode&seam.Shared == 0) {
+		if h := held.Current(); arrive(h, e.Kind) {
 			arch.Callers(h.Add(e.Kind, e.Tag, e.Mode).Place[:])
 		}
 	case seam.GaveUp:
 		arrive(held.Current(), e.Kind)
 	case seam.Release:
-		if isHeld(e.Kind) {
-			release(held.Current(), e.Kind, e.Tag, e.Mode)
+		if isHeld(e.Kind) && !release(held.Current(), e.Kind, e.Tag, e.Mode) && e.Mode&seam.Shared != 0 {
+			endOthersRead(e.Kind, e.Tag)
 		}
 	case seam.Block, seam.Spin:
 		wait(e.Op, e.Kind, e.Tag)
@@ -110,6 +109,19 @@ func release(h *held.Holder, kind seam.Kind, tag *seam.Tag, mode seam.Mode) bool
 		tag.Holder = nil
 	}
 	return mine
+}
+
+// endOthersRead wipes the hold of some reader, since any thread may end a read of Go's RWMutex.
+// Only the explorer comes here, so the other threads stand still.
+func endOthersRead(kind seam.Kind, tag *seam.Tag) {
+	ended := false
+	sched.EachThread(func(t *sched.Thread) {
+		h := held.Of(t)
+		if i := h.Find(kind, tag); i >= 0 && !ended {
+			h.Remove(i)
+			ended = true
+		}
+	})
 }
 
 // wait handles a thread that is about to block, or goes round a spin.

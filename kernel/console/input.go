@@ -3,6 +3,7 @@ package console
 import (
 	"interlock/arch"
 	"interlock/arch/seam"
+	"interlock/kernel/explore/assume"
 	"interlock/sched"
 )
 
@@ -51,6 +52,7 @@ func receive() {
 // Context: threads only; may sleep.
 func ReadKey() (key byte, ok bool) {
 	if !input.listening {
+		assume.That("It reads standard input, and only an empty input was tried.")
 		return 0, false
 	}
 	sched.MightSleep(seam.Device, nil, 0)

@@ -29,11 +29,14 @@ var spare pool.Pool
 func Start() {
 	const programRAM = 96 << 20
 	config := machine.Config{
-		CPUs:      initrd.Number("model-cpus", 0),
-		Model:     machine.Model(initrd.Number("memory", 0)),
-		Unreduced: initrd.Option("reduce") == "no",
-		Frames:    initrd.File("frames"),
-		Loops:     initrd.File("loops"),
+		CPUs:        initrd.Number("model-cpus", 0),
+		Model:       machine.Model(initrd.Number("memory", 0)),
+		Unreduced:   initrd.Option("reduce") == "no",
+		Frames:      initrd.File("frames"),
+		Loops:       initrd.File("loops"),
+		FindsRaces:  initrd.Option("find-races") != "no",
+		EndlessCode: initrd.File("endless"),
+		BareRanges:  initrd.File("bare-ranges"),
 	}
 	spare = pool.New(arch.TakeMemory(programRAM))
 	machine.Start(&spare, config, drive)
@@ -75,11 +78,15 @@ func (s *search) divide(room *pool.Pool) {
 func (s *search) summarise() {
 	allOutcomes := s.sendOutcomes()
 	requests, sections := s.Uses()
+	for i := range s.Assumptions() {
+		a := &s.Assumptions()[i]
+		console.Begin("assumption").String("text", a.Sentence).Addresses("stack", a.Place[:]).End()
+	}
 	r := console.Begin("explored").Bool("complete", s.complete).String("limit", cmp.Or(s.obstacle, s.limit)).
 		Int("states", len(s.graph.Nodes)).Int("steps", s.steps).Int("depth", s.depth).Int("samples", s.samples).
 		Int("microseconds", int(arch.Nanoseconds()-s.began)/1000).
 		Bool("requests", requests).Bool("sections", sections).Int("bound", s.bound).Int("habits", int(s.Habits)).
-		Bool("allOutcomes", allOutcomes).String("prelude", string(s.Prelude)).List("violated")
+		Bool("ends", s.graph.Ends()).Bool("allOutcomes", allOutcomes).String("prelude", string(s.Prelude)).List("violated")
 	for _, kind := range s.violated {
 		r.String("", string(kind))
 	}

@@ -21,11 +21,14 @@ const (
 	stuck
 	starvation
 	overtaking
+	circle // Threads wait for each other's locks, while others go on or end the program.
+	leak   // A thread is left blocked for good in some other way.
 )
 
 var kinds = [...]report.Kind{
 	stall: report.Deadlock, intrusion: report.MutualExclusion, race: report.DataRace, noProgress: report.NoProgress,
 	stuck: report.NoProgress, starvation: report.Starvation, overtaking: report.UnboundedWaiting,
+	circle: report.Deadlock, leak: report.Leak,
 }
 
 // A finding is a schedule with something wrong.
@@ -56,8 +59,10 @@ func hasFatal(among []*finding) bool {
 
 // isNews reports whether f is worth adding. A few of each kind are enough.
 func isNews(known []*finding, f *finding) bool {
-	const most = 3
-	count := 0
+	most, count := 3, 0
+	if f.reason == leak {
+		most = machine.MaxThreads
+	}
 	for _, old := range known {
 		if old.kind() == f.kind() {
 			if count++; old.key == f.key || count == most {
@@ -71,11 +76,14 @@ func isNews(known []*finding, f *finding) bool {
 // failure returns the finding for the step that has just failed.
 func (s *search) failure() *finding {
 	kind, place := s.Failure()
-	f := &finding{failed: kind}
+	return &finding{failed: kind, key: keyOf(place[:])}
+}
+
+func keyOf(place []uintptr) (key uintptr) {
 	for _, pc := range place {
-		f.key = f.key*31 + pc
+		key = key*31 + pc
 	}
-	return f
+	return key
 }
 
 // inspect passes on whatever is wrong with the present state, and not yet known.
@@ -89,7 +97,10 @@ func (s *search) inspect(known []*finding, found func(*finding)) {
 	if a, b, ok := s.Intruders(); ok {
 		consider(finding{reason: intrusion, a: a, b: b})
 	}
-	if s.races {
+	if blocked := s.LeftBlocked(); blocked != 0 {
+		s.inspectBlocked(blocked, consider)
+	}
+	if s.FindsRaces {
 		s.Racers(func(a, b int) {
 			consider(finding{reason: race, a: a, b: b, key: max(s.Next(a).Address, s.Next(b).Address)})
 		})
@@ -108,7 +119,7 @@ func (s *search) judgeCycles() {
 		}
 	}
 	if !violated {
-		if lasso, violated = g.Stuck(nil); violated {
+		if lasso, violated = g.Stuck(nil, s.isEndless); violated {
 			s.noteLasso(&finding{reason: stuck}, lasso)
 		}
 	}
@@ -125,6 +136,11 @@ func (s *search) judgeCycles() {
 		s.bound = max(s.bound, bound)
 		return lasso, unbounded
 	})
+}
+
+func (s *search) isEndless(state graph.State, thread int) bool {
+	s.Memory.Restore(state)
+	return s.IsEndless(thread)
 }
 
 // judgeThreads makes one finding of all the threads that can suffer, with the shortest schedule.
@@ -163,7 +179,7 @@ func (s *search) noteLasso(f *finding, lasso graph.Lasso) {
 // script takes a finding's steps again, to count what each hides. Its moves then
 // no longer depend on what the search has learnt.
 func (s *search) script(f *finding) {
-	if f.reason < noProgress {
+	if f.reason < noProgress || f.reason >= circle {
 		f.loop = -1
 	}
 	loop := f.loop
@@ -192,7 +208,8 @@ func (s *search) report() {
 		s.narrate(f)
 	}
 	for _, f := range s.sampled {
-		if !slices.ContainsFunc(s.found, func(g *finding) bool { return g.kind() == f.kind() }) && s.mayAdd(f) {
+		known := slices.ContainsFunc(s.found, func(g *finding) bool { return g.kind() == f.kind() && (f.reason != leak || g.key == f.key) })
+		if !known && s.mayAdd(f) {
 			s.simplify(f)
 			s.narrate(f)
 		}

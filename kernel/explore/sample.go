@@ -59,7 +59,7 @@ func (s *search) sample(steps int, last bool) {
 // places, so a walk stays with one thread for a while, and may leave one behind.
 func (s *search) walk(length int) {
 	patience, laggard := uint64(1)<<(s.draw(6)*2), uint8(s.draw(8))
-	script, current := s.walked[:0], machine.Move{}
+	script, current, afterlife := s.walked[:0], machine.Move{}, 200
 	keep := func(f *finding) {
 		if isNews(s.sampled, f) && !s.HasNewHabits() {
 			f.moves, f.loop = slices.Clone(script), -1
@@ -89,6 +89,12 @@ func (s *search) walk(length int) {
 			}
 		} else {
 			current = moves[stay]
+		}
+		if s.Next(current.Slot()).Op == machine.End && afterlife > 0 { // Let the others show what becomes of them.
+			current, afterlife = moves[s.draw(uint64(len(moves)))], afterlife-1
+			if s.Next(current.Slot()).Op == machine.End && len(moves) > 1 {
+				continue
+			}
 		}
 		s.steps++
 		result := s.Step(current)

@@ -18,12 +18,13 @@ type search struct {
 	graph         graph.Graph
 	storeRoom     pool.Pool // The memory of the states' contents, for use after the search.
 	outputs       outputs
-	moves, walked []machine.Move // Room that is used again and again.
+	moves, walked []machine.Move // Room that is used again and again,
+	backtrace     report.Stack   // and more.
 
-	all, races, progress bool
-	maxStates            int
-	began, deadline      int64 // In nanoseconds. A deadline of 0 is none.
-	random               uint64
+	all, progress   bool
+	maxStates       int
+	began, deadline int64 // In nanoseconds. A deadline of 0 is none.
+	random          uint64
 
 	found    []*finding // From this pass over the states.
 	sampled  []*finding
@@ -44,7 +45,7 @@ type search struct {
 func newSearch(m *machine.Machine) *search {
 	s := &search{
 		Machine: m, began: arch.Nanoseconds(), random: uint64(initrd.Number("seed", 1)), nextSample: firstSample,
-		all: initrd.Option("all") == "yes", races: initrd.Option("find-races") != "no", progress: initrd.Option("progress") == "yes",
+		all: initrd.Option("all") == "yes", progress: initrd.Option("progress") == "yes",
 		maxStates: initrd.Number("max-states", 1<<40),
 	}
 	if milliseconds := initrd.Number("milliseconds", 0); milliseconds != 0 {
@@ -68,6 +69,7 @@ func (s *search) explore() {
 		s.found = nil
 	} else {
 		s.judgeCycles()
+		s.judgeBlocked()
 	}
 	for _, f := range s.found {
 		s.script(f)
@@ -254,7 +256,7 @@ const hang = "hang"
 func (s *search) reachLimit(ending machine.Ending) {
 	s.obstacle = [...]string{
 		machine.TooManyThreads: "threads", machine.TooMuchData: "data", machine.TooMuchOutput: "output",
-		machine.TooManyChoices: "choices", machine.Hangs: hang,
+		machine.TooManyChoices: "choices", machine.TooManyTimers: "timers", machine.Hangs: hang,
 	}[ending]
 	if ending == machine.Hangs {
 		_, place := s.Failure()

@@ -47,6 +47,10 @@ func (s *search) describe(f *finding) bool {
 		r.Text("others can enter the critical section any number of times while ").Thread(s.Thread(f.a)).Text(" waits.").At(s.placeOf(f.a))
 		s.likewise(r, f)
 		r.End("A thread that leaves must let one that waits go ahead of its own next turn.")
+	case circle:
+		s.describeCircle(r, s.circlesAmong(s.Describe().Blocked))
+	case leak:
+		s.describeLeak(r, f.a)
 	}
 	return true
 }
@@ -65,6 +69,10 @@ func (s *search) bearsOut(f *finding) (ok bool) {
 		return now.Entering && !now.Occupied
 	case stuck:
 		return true
+	case circle:
+		return s.circlesAmong(now.Blocked)>>f.a&1 != 0
+	case leak:
+		return now.Blocked>>f.a&1 != 0
 	case starvation, overtaking:
 		return now.Requesting>>f.a&1 != 0
 	}

@@ -26,6 +26,7 @@ const (
 	LockOrder        Kind = "lock-order"
 	Starvation       Kind = "starvation"
 	UnboundedWaiting Kind = "unbounded-waiting"
+	Leak             Kind = "leak"
 	Timeout          Kind = "timeout"
 	Incomplete       Kind = "incomplete"
 	Error            Kind = "error" // The command was wrong, not the program.

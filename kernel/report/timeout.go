@@ -58,13 +58,15 @@ func listThread(t *sched.Thread) {
 	if t.State() == sched.Running {
 		return
 	}
-	if listed++; listed > threadLimit {
-		return
+	listed++
+	if listed <= threadLimit {
+		Finding{}.Waiter(t)
 	}
-	var (
-		f     Finding
-		stack Stack
-	)
+}
+
+// Waiter adds the lines for one thread that is not running.
+func (f Finding) Waiter(t *sched.Thread) {
+	var stack Stack
 	place := t.Task().Callers(stack[:])
 	if kind, tag := t.WaitsFor(); t.State() == sched.Blocked && kind == seam.Select {
 		f.Thread(t).Text(" waits in a select.").At(place)

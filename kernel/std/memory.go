@@ -4,10 +4,13 @@ package std
 
 import (
 	"interlock/arch"
+	"interlock/kernel/explore/assume"
 	"interlock/kernel/heap"
 	"interlock/sched"
 	"unsafe"
 )
+
+const keepsGarbage = "It has a finalizer, a cleanup or a weak pointer, and no object was ever taken to be garbage."
 
 //go:linkname collect
 func collect() {
@@ -41,24 +44,30 @@ func startDueActions() *sched.Thread {
 
 //go:linkname setFinalizer
 func setFinalizer(object unsafe.Pointer, action heap.Action) bool {
+	assume.That(keepsGarbage)
 	startDueActions()
 	return heap.SetFinalizer(object, action)
 }
 
 //go:linkname addCleanup
 func addCleanup(object unsafe.Pointer, action heap.Action) (cancel func()) {
+	assume.That(keepsGarbage)
 	startDueActions()
 	return heap.AddCleanup(object, action)
 }
 
 //go:linkname weaken weak.runtime_registerWeakPointer
-func weaken(object unsafe.Pointer) unsafe.Pointer { return heap.Weaken(object) }
+func weaken(object unsafe.Pointer) unsafe.Pointer {
+	assume.That(keepsGarbage)
+	return heap.Weaken(object)
+}
 
 //go:linkname strengthen weak.runtime_makeStrongFromWeak
 func strengthen(handle unsafe.Pointer) unsafe.Pointer { return heap.Strengthen(handle) }
 
 //go:linkname heapUsage
 func heapUsage() (inUse, mapped, goal, totalBytes, totalObjects, liveObjects, collections uint64) {
+	assume.That("It asks how much memory is in use, and only one answer was tried.")
 	u := heap.ReadUsage()
 	return u.Bytes, u.Mapped, u.Goal, u.TotalBytes, u.TotalObjects, u.Objects, u.Collections
 }

@@ -35,7 +35,7 @@ func crash(message string) {
 //go:linkname exit os.exit
 func exit(status int) {
 	if status == 0 {
-		report.Finish(report.OK)
+		finish()
 	}
 	var stack report.Stack
 	report.Fatal(report.Panic).Caller().Text(" ended the program with exit status ").Int(status).Text(".").

@@ -8,7 +8,9 @@ package std
 
 import (
 	"interlock/arch"
+	"interlock/arch/seam"
 	"interlock/kernel/checks"
+	"interlock/kernel/initrd"
 	"interlock/kernel/report"
 	_ "interlock/kernel/std/channel" // Defines the runtime's channel operations.
 	_ "unsafe"                       // For go:linkname.
@@ -20,6 +22,14 @@ func Main() {
 	arch.OnPageFault = panicOnNil
 	runProgram()
 	checks.MainReturns()
+	finish()
+}
+
+// finish is the program's normal end. The explorer looks for leaks by itself.
+func finish() {
+	if initrd.Option("leaks") == "yes" && !seam.Steered() {
+		checks.ReportLeaks()
+	}
 	report.Finish(report.OK)
 }
 

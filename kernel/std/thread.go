@@ -3,6 +3,8 @@
 package std
 
 import (
+	"interlock/kernel/explore/assume"
+	"interlock/kernel/initrd"
 	"interlock/sched"
 	_ "unsafe" // For go:linkname.
 )
@@ -27,7 +29,12 @@ func yield() { sched.Yield() }
 func threadID() int { return sched.Current().ID() }
 
 //go:linkname countCPUs
-func countCPUs() int { return sched.CPUs() }
+func countCPUs() int {
+	if initrd.Number("model-cpus", 0) == 0 {
+		assume.That("It asks how many CPUs there are, and only 2 was tried. --cpus gives another number.")
+	}
+	return sched.CPUs()
+}
 
 //go:linkname countThreads
 func countThreads() (n int) {

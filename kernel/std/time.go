@@ -55,7 +55,8 @@ func newTimer(when, period int64, _ func(any, uintptr, int64), arg any, c *chann
 
 // stamp writes the time.Time of a moment.
 func stamp(to unsafe.Pointer, when sched.Duration) {
-	*(*time.Time)(to) = time.Now().Add(time.Duration(when - sched.Now()))
+	now := time.Now()
+	*(*time.Time)(to) = now.Add(time.Duration(when - moment(now.UnixNano()-bootTime*1e9)))
 }
 
 //go:linkname stopTimer time.stopTimer

@@ -29,6 +29,9 @@ type exploration struct {
 	Outcomes    []string
 	Properties  map[string]string
 	Bound       int
+	Assumptions []string
+	Leaks       []report.Finding
+	Ends        bool
 }
 
 // exploreWith sets no time limit, so the answer does not depend on the host.
@@ -56,6 +59,12 @@ func (e exploration) meets(t testing.TB, expected string) {
 			got = string(e.Verdict)
 		case "outcomes":
 			got = strconv.Itoa(len(e.Outcomes))
+		case "assumptions":
+			got = strconv.Itoa(len(e.Assumptions))
+		case "leaks":
+			got = strconv.Itoa(len(e.Leaks))
+		case "ends":
+			got = strconv.FormatBool(e.Ends)
 		case "bound":
 			got = strconv.Itoa(e.Bound)
 		case "prints":
@@ -66,7 +75,7 @@ func (e exploration) meets(t testing.TB, expected string) {
 			}
 		}
 		if got != want {
-			t.Errorf("%s is %q, not %q (%d states)\n%s", key, got, want, e.States, e.Messages())
+			t.Errorf("%s is %q, not %q (%d states)\n%s%q", key, got, want, e.States, e.Messages(), e.Assumptions)
 		}
 	}
 	if e.Verdict == report.OK || slices.Contains(slices.Collect(maps.Values(e.Properties)), "holds") {

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"interlock/tools/report"
 )
@@ -65,7 +66,7 @@ func (t *teller) actions(step Step) (actions []Action) {
 			text, known[e.Thing.Addr] = t.access(e), true
 		}
 		if last := len(actions) - 1; text != "" && (last < 0 || actions[last].Text != text) {
-			actions = append(actions, Action{text, e.Stack, e.Kind == "thread" && e.Op != "wake" && e.Op != "yield" && e.Op != "priority"})
+			actions = append(actions, Action{text, e.Stack, e.Kind == "thread" && e.Thing != nil && e.Op != "wake" && e.Op != "yield" && e.Op != "priority"})
 		}
 	}
 	return actions
@@ -149,6 +150,12 @@ func (t *teller) operation(step Step, i int) string {
 	case "inspect":
 		if e.Mode&modePrepares != 0 {
 			return "prepares to block"
+		}
+		if e.Kind == "the clock" && e.Value != 0 {
+			return "reads the clock: " + time.Duration(e.Value).String()
+		}
+		if e.Kind == "thread" && e.Thing == nil {
+			return "counts the threads"
 		}
 		if e.Kind == "thread" && e.Thing.ID == step.Thing.ID {
 			return [...]string{"changes", "reads"}[e.Mode&modeShared] + " its own state"

@@ -50,6 +50,7 @@ type Options struct {
 	Model
 	All       bool // Go on after a finding that ends the program.
 	Races     bool
+	Leaks     bool          // A leak is a finding, and not only listed.
 	Seed      uint64        // For sampling.
 	MaxStates int           // 0 is as many as fit.
 	Timeout   time.Duration // 0 is none.
@@ -101,16 +102,19 @@ func start(ctx context.Context, target *launch.Target, o Options, schedule []byt
 		return nil, err
 	}
 	defer table.Close()
-	live, loops, err := frames.Load(table, filepath.Dir(target.Image.ELF))
+	code, err := frames.Load(table, filepath.Dir(target.Image.ELF))
 	if err != nil {
 		return nil, err
 	}
 	if o.Unreduced {
-		live = nil
+		code.Frames = nil
 	}
 	l := &listener{table: table, options: o, replaying: schedule != nil}
 	machine := o.machine(l.replaying)
-	machine.Files = []qemu.File{{Name: "frames", Data: live}, {Name: "loops", Data: loops}, {Name: "schedule", Data: schedule}}
+	machine.Files = []qemu.File{
+		{Name: "frames", Data: code.Frames}, {Name: "loops", Data: code.Loops}, {Name: "endless", Data: code.Endless},
+		{Name: "bare-ranges", Data: code.BareRanges}, {Name: "schedule", Data: schedule},
+	}
 	machine.OnRecord = l.hear
 	ended, err := launch.Run(ctx, target.Image, target.Args, machine)
 	if err != nil {

@@ -58,7 +58,7 @@ type Schedule struct {
 
 // summary is the kernel's last word on a search.
 type summary struct {
-	Complete, AllOutcomes, Requests, Sections bool
+	Complete, Ends, AllOutcomes, Requests, Sections bool
 
 	Limit, Prelude                                     string
 	States, Steps, Depth, Samples, Microseconds, Bound int
@@ -75,10 +75,11 @@ type listener struct {
 	schedule Schedule       // Being told,
 	record   *report.Record // with its finding.
 
-	found    []Counterexample
-	diverged *int // How many steps of a schedule could be taken, if not all.
-	outcomes []string
-	summary  *summary
+	found       []Counterexample
+	diverged    *int // How many steps of a schedule could be taken, if not all.
+	outcomes    []string
+	assumptions []string
+	summary     *summary
 }
 
 func (l *listener) hear(_ *qemu.Machine, m qemu.Message) error {
@@ -114,6 +115,8 @@ func (l *listener) hear(_ *qemu.Machine, m qemu.Message) error {
 		err := m.Decode(&text)
 		l.outcomes = append(l.outcomes, text.Text)
 		return err
+	case "assumption":
+		return l.hearAssumption(m)
 	case "explored":
 		l.flush()
 		return m.Decode(&l.summary)

@@ -44,6 +44,9 @@ type Result struct {
 	AllOutcomes bool                 `json:"all_outcomes"`
 	Properties  map[string]Judgement `json:"properties"`
 	Bound       *int                 `json:"bound,omitempty"` // How often a waiter can be overtaken, if bounded waiting holds.
+	Assumptions []string             `json:"assumptions"`     // What the program did, and the search did not cover in full.
+	Leaks       []report.Finding     `json:"leaks"`           // The threads that can be left blocked for good.
+	Ends        bool                 `json:"ends"`            // Some schedule that was tried ends normally.
 
 	Counterexamples []Counterexample `json:"-"` // Gravest first.
 	Took            time.Duration    `json:"-"` // By the search itself.
@@ -78,6 +81,7 @@ const (
 // conclude makes the result. run is what launch has made of the same records.
 func (l *listener) conclude(run report.Result) *Result {
 	r := &Result{Result: report.NewResult(), Outcomes: []string{}, Properties: map[string]Judgement{}, diverged: l.diverged}
+	r.Assumptions, r.Leaks = append([]string{}, l.assumptions...), []report.Finding{}
 	s := l.summary
 	if s == nil {
 		r.Result = run // The search did not get to its end, and launch knows why.
@@ -85,8 +89,15 @@ func (l *listener) conclude(run report.Result) *Result {
 	}
 	r.Complete, r.States, r.Transitions, r.Took = s.Complete, s.States, s.Steps, time.Duration(s.Microseconds)*time.Microsecond
 	slices.SortStableFunc(l.found, func(a, b Counterexample) int { return a.Kind.Compare(b.Kind) })
-	for _, c := range l.found {
-		if !slices.ContainsFunc(r.Counterexamples, c.repeats) {
+	r.Ends = s.Ends
+	for i, c := range l.found {
+		if slices.ContainsFunc(l.found[:i], c.repeats) {
+			continue
+		}
+		if c.Kind == report.Leak {
+			r.Leaks = append(r.Leaks, c.Finding)
+		}
+		if c.Kind != report.Leak || l.options.Leaks || l.replaying {
 			c.Schedule.Output = s.Prelude + c.Schedule.Output
 			r.Counterexamples = append(r.Counterexamples, c)
 			r.Add(c.Whole())
@@ -115,7 +126,10 @@ func (l *listener) conclude(run report.Result) *Result {
 	}
 	r.judge(s)
 	if s.Habits&namesCPUs != 0 && l.options.CPUs == 0 {
-		r.Notes = append(r.Notes, "The program names CPUs, so it was explored on 2 of them. --cpus gives another number.")
+		r.Assumptions = append(r.Assumptions, "It names CPUs, and was explored on 2 of them. --cpus gives another number.")
+	}
+	if r.Verdict == report.OK && !s.Ends && !s.Requests && !l.replaying {
+		r.Notes = append(r.Notes, "No schedule ends: the program runs for ever.")
 	}
 	if s.Habits&readsClock != 0 && !s.Complete {
 		r.Notes = append(r.Notes, "The program reads the clock, so the time is part of each state. That can make them endless.")
@@ -159,6 +173,7 @@ var limits = map[string][2]string{
 	"threads": {"met more than 32 threads and timers at once, which is the limit", "Start fewer. Most bugs need only two or three."},
 	"data":    {"met more changing data than it can follow (8 MiB in all, and 2 MiB of live objects for each thread)", "Make the data smaller, or build it before the first thread starts."},
 	"output":  {"met more output than it can keep", "Print less."},
+	"timers":  {"met more than 12 running timers in a program that polls them, which is the limit", "Stop the timers that you have done with."},
 	"choices": {"met a select with more than 255 ready cases", "Use fewer."},
 }
 

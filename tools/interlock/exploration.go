@@ -3,10 +3,13 @@ package main
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/dustin/go-humanize"
 	"github.com/dustin/go-humanize/english"
+	"github.com/mitchellh/go-wordwrap"
 
 	"interlock/tools/explore"
 	"interlock/tools/report"
@@ -37,6 +40,7 @@ func (s *screen) exploration(r *explore.Result, all bool) {
 	s.counterexamples(&shown, all)
 	s.endLine()
 	s.outcomes(r)
+	s.leaks(r)
 	styles := map[explore.Judgement]report.Style{explore.Holds: report.Good, explore.Violated: report.Bad, explore.Unknown: report.Unsure}
 	for _, p := range explore.Properties {
 		judgement, applies := r.Properties[p.Name]
@@ -54,6 +58,12 @@ func (s *screen) exploration(r *explore.Result, all bool) {
 	}
 	size := fmt.Sprintf("%s states in %.2f s", humanize.Comma(int64(r.States)), r.Took.Seconds())
 	switch {
+	case r.Verdict == report.OK && len(r.Assumptions) > 0:
+		s.say("The search did not cover all that this program can do:\n")
+		for _, sentence := range r.Assumptions {
+			s.say("  " + strings.ReplaceAll(wordwrap.WrapString(sentence, 110), "\n", "\n    ") + "\n")
+		}
+		s.say(fmt.Sprintf("%s that what was not tried does no harm (%s).\n", s.words.Paint(report.Unsure, "ok, assuming"), size))
 	case r.Verdict == report.OK:
 		s.say(fmt.Sprintf("%s no schedule goes wrong (all %s).\n", s.words.Paint(report.Good, "ok:"), size))
 	case r.Complete:
@@ -81,6 +91,21 @@ func (s *screen) outcomes(r *explore.Result) {
 	}
 	if len(r.Outcomes) > most {
 		s.say("  … and more, which --json lists.\n")
+	}
+	s.say("\n")
+}
+
+// leaks lists the threads that can be left blocked, unless they have been shown as findings.
+func (s *screen) leaks(r *explore.Result) {
+	if len(r.Leaks) == 0 || slices.ContainsFunc(r.Findings, func(f report.Finding) bool { return f.Kind == report.Leak }) {
+		return
+	}
+	s.say("Threads can be left blocked for good. --leaks makes that a finding, and shows the schedule.\n")
+	for _, leak := range r.Leaks {
+		lines := strings.Split(leak.Message, "\n")
+		for _, line := range lines[1 : len(lines)-1] { // Without the heading and the advice.
+			s.say("  " + line + "\n")
+		}
 	}
 	s.say("\n")
 }

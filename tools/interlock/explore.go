@@ -45,6 +45,7 @@ mutual exclusion, progress, bounded waiting and starvation freedom. It says ok o
 	f.IntVar(&o.CPUs, "cpus", 0, "number of CPUs to model, from 1 to 32 (default one for each thread)")
 	f.StringVar(&o.Memory, "memory", o.Memory, "memory `model`: sc, tso (x86) or pso")
 	f.BoolVar(&o.Races, "races", true, "report data races; --races=false does not")
+	f.BoolVar(&o.Leaks, "leaks", false, "make it a finding that a thread can be left blocked for good")
 	f.BoolVar(&o.Deep, "deep", false, "also interleave the code inside the primitives")
 	f.BoolVar(&o.All, "all", false, "go on after a panic, misuse, assertion or deadlock, and show every schedule found")
 	f.Var(durationFlag{&o.Timeout, time.Second}, "timeout", "stop after this long, with the result so far; 0 for never")

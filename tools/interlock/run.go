@@ -23,7 +23,7 @@ type runCommand struct {
 	trace   traceFlag
 	json    bool
 
-	races, lockstat bool
+	races, leaks, lockstat bool
 }
 
 func init() {
@@ -49,6 +49,7 @@ With --cpus 1, the same --seed gives the same run.`,
 	addDiskFlag(cmd, &r.options)
 	r.variant = addFastFlag(cmd)
 	cmd.Flags().BoolVar(&r.races, "races", false, "find data races, even in a run that gets the right answer")
+	cmd.Flags().BoolVar(&r.leaks, "leaks", false, "report the threads that are left blocked when the program ends")
 	cmd.Flags().BoolVar(&r.lockstat, "lockstat", false, "count each lock's acquisitions and waits")
 	addTraceFlag(cmd, &r.trace)
 	addGDBFlag(cmd, &r.options)
@@ -84,7 +85,7 @@ func (r *runCommand) run(cmd *cobra.Command, words []string) error {
 	if o.Repeats() && isBug {
 		result.Repeat = repeatCommand(cmd, words, o)
 	} else if isBug && o.CPUs > 1 && result.Status != "" {
-		result.Explore = commandLine("explore", words, nil)
+		result.Explore = commandLine("explore", words, r.exploreFlags())
 	}
 	switch {
 	case r.json:
@@ -99,6 +100,14 @@ func (r *runCommand) run(cmd *cobra.Command, words []string) error {
 	return exitFor(result.Verdict)
 }
 
+// exploreFlags returns those with which `explore` looks for what this run did.
+func (r *runCommand) exploreFlags() []string {
+	if r.leaks {
+		return []string{"--leaks"}
+	}
+	return nil
+}
+
 // chooseChecks tells the kernel which checkers the flags ask for, and returns the variant that has them.
 func (r *runCommand) chooseChecks(o *launch.Options) (image.Variant, error) {
 	variant := r.variant()
@@ -110,6 +119,9 @@ func (r *runCommand) chooseChecks(o *launch.Options) (image.Variant, error) {
 	}
 	if r.trace != "" {
 		variant = image.Watched
+	}
+	if r.leaks {
+		o.Settings = append(o.Settings, "leaks=yes")
 	}
 	if r.lockstat {
 		o.Settings = append(o.Settings, "lockstat=yes")

@@ -18,6 +18,7 @@ const (
 	OK         Verdict = "ok"
 	Error      Verdict = "error"
 	Panic      Verdict = "panic"
+	Leak       Verdict = "leak"
 	Timeout    Verdict = "timeout"
 	Incomplete Verdict = "incomplete"
 )
@@ -25,7 +26,7 @@ const (
 // gravity orders the verdicts, gravest first.
 var gravity = []Verdict{
 	Error, Panic, "misuse", "assertion", "mutual-exclusion", "deadlock", "no-progress",
-	"data-race", "lock-order", "starvation", "unbounded-waiting", Timeout, Incomplete, OK,
+	"data-race", "lock-order", "starvation", "unbounded-waiting", Leak, Timeout, Incomplete, OK,
 }
 
 // Compare is negative if v is graver than w.

@@ -44,6 +44,8 @@ type Holder struct {
 	Wants Hold
 	Stuck bool
 
+	Server bool // The thread is meant to be left waiting.
+
 	From, Next *Holder // Set only during a search for a deadlock.
 
 	handler *Holder
@@ -90,6 +92,12 @@ func Handler(t *sched.Thread) *Holder {
 		return h.handler
 	}
 	return nil
+}
+
+// IsServer reports whether a thread has said that it is meant to be left waiting.
+func IsServer(t *sched.Thread) bool {
+	h := (*Holder)(t.Tag().Holder)
+	return h != nil && h.Server
 }
 
 // IsHandler reports whether h stands for an interrupt handler.

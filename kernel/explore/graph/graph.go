@@ -30,6 +30,7 @@ type Node struct {
 	FirstEdge uint32 // Its edges run from here to the next node's first.
 	Parent    State  // The state from which it was first reached.
 
+	Blocked    Threads // With no deadline.
 	Requesting Threads // Between a request and its grant.
 	Standing   Threads // Those requests to enter the critical section that others can see.
 	Entering   bool    // Some request is for the critical section,
@@ -46,6 +47,7 @@ const (
 	Effect                    // It does something other than wait.
 	Exits                     // It ends the program normally.
 	Skipped                   // It is a store that passes an older one, so it does not count as that one's turn.
+	Works                     // Its effect is more than to take and free locks, or to print.
 )
 
 // An Edge is one step.

@@ -60,13 +60,16 @@ func TestALoopIsStuckOnlyIfItIsNotMeant(t *testing.T) {
 		edges [][]Edge
 		stuck bool
 	}{
-		"a server":            {[][]Edge{{{To: 0, Marks: Effect}}}, false},
+		"a server":            {[][]Edge{{{To: 0, Marks: Effect | Works}}}, false},
+		"a poll under a lock": {[][]Edge{{{To: 1}}, {{To: 0, Marks: Effect}}}, true},
+		"an endless locker":   {[][]Edge{{{To: 1, Actor: 1}}, {{To: 0, Actor: 1, Marks: Effect}}}, false},
+		"two that take turns": {[][]Edge{{{To: 1, Marks: Effect}}, {{To: 0, Actor: 2, Marks: Effect}}}, false},
 		"a spin":              {[][]Edge{{{To: 0}}}, true},
 		"a spin that can end": {[][]Edge{{{To: 0}, {To: End, Marks: Exits}}}, false},
 		"a livelock":          {[][]Edge{{{To: 1}, {To: End, Marks: Exits}}, {{To: 1, Marks: Effect}}}, true},
 		"a way not followed":  {[][]Edge{{{To: 0}, {To: Unknown}}}, false},
 	} {
-		_, stuck := build(nil, c.edges...).Stuck(nil)
+		_, stuck := build(nil, c.edges...).Stuck(nil, func(_ State, thread int) bool { return thread == 1 })
 		assert.Equal(t, c.stuck, stuck, name)
 	}
 }

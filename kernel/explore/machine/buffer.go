@@ -43,7 +43,7 @@ func (m *Machine) Buffered(slot int) []Store { return m.buffers[slot].stores[:m.
 func (o Operation) fences() bool {
 	switch o.Op {
 	case seam.Attempt, seam.Release, seam.Inspect:
-		return o.Kind != seam.Interrupts && o.Kind != seam.Preemption
+		return o.Kind != seam.Interrupts && o.Kind != seam.Preemption && !(o.Op == seam.Inspect && o.Kind == seam.Sleep)
 	case seam.Write, seam.Store:
 		return o.Size > 8
 	case seam.AtomicStore, seam.Update, seam.Fence, seam.Spawn, seam.Exit, seam.Block, seam.Wake, seam.Print:
@@ -59,6 +59,7 @@ func (b *buffer) admits(o Operation) bool {
 
 // fence lets the running thread's stores stay in memory, where they are for the moment.
 func (m *Machine) fence() {
+	m.step.unfenced = false
 	if b := &m.buffers[m.step.slot]; m.Model != SC && b.count != 0 {
 		*b = buffer{}
 	}

@@ -12,9 +12,7 @@ import (
 type director struct{}
 
 func (director) Adopt(real *sched.Thread, entry func()) int {
-	if m := the; !m.begun { // It was started where no step may end.
-		choose(1)
-	}
+	the.leavePrelude() // It may have been started where no step may end.
 	return the.start(real, entry, false).slot() + 1
 }
 
@@ -28,21 +26,21 @@ func (m *Machine) start(real *sched.Thread, entry func(), handler bool) *thread 
 
 func (director) Arm(real *sched.Thread, entry func(), source *sched.Timer, when sched.Duration) {
 	m := the
-	if !m.begun {
-		choose(1)
-	} else if source == nil {
+	m.leavePrelude()
+	if source == nil {
 		seam.Note(seam.Inspect, seam.Device, nil)
 	}
 	t := m.start(real, entry, true)
 	t.handler, t.armed, t.masked, t.source = true, true, true, source
-	m.setDeadline(t, when)
+	m.beginWait(t, when)
 }
 
 func (director) Disarm(source *sched.Timer) bool {
 	m := the
-	seam.Note(seam.Inspect, seam.Sleep, nil)
+	seam.Note(seam.Inspect, seam.Device, nil)
 	for i := range m.threads[:m.slots] {
 		if t := &m.threads[i]; t.armed && t.source == source {
+			m.endWait(t, false)
 			m.retire(t)
 			return true
 		}
@@ -50,22 +48,22 @@ func (director) Disarm(source *sched.Timer) bool {
 	return false
 }
 
-func (m *Machine) setDeadline(t *thread, when sched.Duration) {
-	if m.Habits&ReadsClock != 0 {
-		t.deadline = when
-	}
-}
-
 func (director) Suspend(deadline sched.Duration) {
 	m := the
-	if t := m.running; deadline != sched.Forever {
-		t.timed = true
-		t.deadline = deadline
-		if m.begun && m.Habits&ReadsClock == 0 {
-			t.deadline = 0
-		}
+	t := m.running
+	t.timed = deadline != sched.Forever
+	if t.timed && !m.waitsOnChannel(t) {
+		m.beginWait(t, deadline)
 	}
 	m.suspend(Operation{Op: Resume})
+}
+
+// waitsOnChannel reports whether t's deadline is a timer's, which keeps its own time.
+func (m *Machine) waitsOnChannel(t *thread) bool {
+	m.step.aside = true
+	kind, _ := t.real.WaitsFor()
+	m.step.aside = false
+	return kind == seam.Channel || kind == seam.Select
 }
 
 func (director) EachThread(visit func(*sched.Thread)) {
@@ -93,31 +91,4 @@ func (director) CPU() int {
 	}
 	t.cpu = uint8(1 + bits.TrailingZeros32(uint32(places)))
 	return int(t.cpu - 1)
-}
-
-// The clock stands still, unless the program reads it. Then it moves to each
-// deadline that passes, and each reading takes this long.
-const reading = sched.Millisecond
-
-func (director) Now(observed bool) sched.Duration {
-	m := the
-	if observed {
-		m.learnt |= ReadsClock
-	}
-	if m.learnt&ReadsClock != 0 && !m.begun || m.Habits&ReadsClock != 0 || observed {
-		m.clock += reading
-	}
-	return m.clock
-}
-
-func (director) Due(moment sched.Duration) bool {
-	m := the
-	if moment <= m.clock {
-		return true
-	}
-	due := moment != sched.Forever && choose(2) == 1
-	if due && m.Habits&ReadsClock != 0 {
-		m.clock = moment
-	}
-	return due
 }

@@ -20,7 +20,7 @@ const (
 
 // hear is the seam's listener.
 func hear(e seam.Event) {
-	if m := the; m.running != nil && !m.step.aside {
+	if m := the; m.running != nil && !m.step.aside && !m.step.checking {
 		m.meet(e.Op, e.Kind, e.Mode, e.Tag, e.Address, e.Value)
 	}
 }
@@ -46,12 +46,15 @@ func (m *Machine) meet(op seam.Op, kind seam.Kind, mode seam.Mode, tag *seam.Tag
 		m.tell(seam.Event{Op: op, Kind: kind, Mode: mode, Tag: tag, Address: address, Value: value}, stops)
 	}
 	if !o.IsPlain() {
-		m.follow(t, o)
+		m.Memory.Publish() // Any operation may let another thread know of this step's objects.
+		m.follow(t, o, stops)
 	} else if stops {
 		m.accessVisibly(t, o)
 	}
 	if op < seam.Read {
+		m.step.checking = true
 		checks.Safety(seam.Event{Op: op, Kind: kind, Mode: mode, Tag: tag, Address: address, Value: value})
+		m.step.checking = false
 	}
 }
 
@@ -91,6 +94,9 @@ func (m *Machine) stopsAtPlain(t *thread, address, size uintptr, write bool) boo
 	}
 	if classes != 0 {
 		m.show(t)
+		if write {
+			s.marks |= graph.Works
+		}
 	}
 	return false
 }
@@ -99,7 +105,7 @@ func (m *Machine) touch(t *thread, address, size uintptr, write bool, access sha
 	if write {
 		access |= sharing.Write
 	}
-	classes, visible := m.sharing.Touch(address, size, m.step.slot, access)
+	classes, visible := m.sharing.Touch(address, size, m.user(t, address), access)
 	m.sharing.Compare(classes, write, m.step.others)
 	return classes, visible
 }
@@ -113,13 +119,20 @@ func (m *Machine) accessVisibly(t *thread, o Operation) {
 	if o.Size == 0 {
 		return
 	}
-	if classes, _ := m.touch(t, o.Address, uintptr(o.Size), o.Writes(), access); classes != 0 || !o.IsPlain() {
+	classes, _ := m.touch(t, o.Address, uintptr(o.Size), o.Writes(), access)
+	shared := classes != 0 || !o.IsPlain()
+	if shared {
 		m.show(t)
 	}
 	if o.Op == seam.Update && o.Address >= arch.PageSize {
 		m.step.before = peek(o.Address, uint8(o.Size))
+	} else if o.Writes() && shared {
+		m.step.marks |= graph.Effect | graph.Works
 	} else if o.Writes() {
 		m.step.marks |= graph.Effect
+	}
+	if o.Op == seam.Store || o.Op == seam.Write && shared && !m.FindsRaces {
+		m.step.unfenced = !t.indivisible()
 	}
 	if m.Model != SC && (o.Op == seam.Write || o.Op == seam.Store) && !t.indivisible() {
 		m.buffers[m.step.slot].add(o)
@@ -142,11 +155,12 @@ func (m *Machine) stopsAt(t *thread, o Operation) bool {
 	switch o.Op {
 	case seam.Attempt, seam.Release:
 		if o.Kind == seam.Guard {
-			return seam.Deep && !(announced && isFree(o)) || m.step.resumed && o.Op == seam.Attempt
+			return m.stopsAtGuard(o, announced)
 		}
 		return o.Kind != seam.Thread || !m.commutes()
 	case seam.Spawn:
-		return !m.commutes() || t.footprint != sharing.Footprint{} || m.freeSlot(false) == nil
+		endlessChain := m.step.resumed && t.ordinal == 0 // Of threads that each only start the next.
+		return !m.commutes() || t.footprint != sharing.Footprint{} || m.freeSlot(false) == nil || endlessChain
 	case seam.Exit:
 		return !m.commutes() || t.footprint != sharing.Footprint{}
 	case seam.Load, seam.Store, seam.AtomicStore, seam.Update:
@@ -164,35 +178,39 @@ func (m *Machine) stopsAt(t *thread, o Operation) bool {
 	return false
 }
 
+// stopsAtGuard lets a primitive's guard be part of its operation, but for --deep. A guard
+// that the program takes itself is a lock like any other, and others may move while it is held.
+func (m *Machine) stopsAtGuard(o Operation, announced bool) bool {
+	if seam.Deep {
+		return !(announced && isFree(o))
+	}
+	return o.Op == seam.Release || m.step.resumed || !isFree(o) || m.programTakesGuard()
+}
+
 // commutes reports whether the running thread may start, join or end a thread without
 // stopping. With CPUs to spare, the order of those makes no difference to anybody.
 func (m *Machine) commutes() bool {
-	return !m.Unreduced && !m.countsCPUs() && m.buffers[m.step.slot].count == 0 && !m.running.resting
+	return !m.Unreduced && m.Habits&SeesThreads == 0 && !m.countsCPUs() && m.buffers[m.step.slot].count == 0 && !m.running.resting
 }
 
 func isFree(guard Operation) bool { return !arch.At[arch.RawLock](guard.Address).Held() }
 
 // follow keeps the thread's record up to date with an event that is now happening.
-func (m *Machine) follow(t *thread, o Operation) {
+func (m *Machine) follow(t *thread, o Operation, stopped bool) {
 	s := &m.step
 	s.readied = s.readied || o.Op == seam.Wake || o.Op == seam.Spawn || o.Op == seam.Priority || o.Op == seam.Release
 	if o.Kind == seam.Guard {
-		switch o.Op {
-		case seam.Acquired:
-			t.guards++
-		case seam.Release:
-			t.guards--
-		}
-		m.fence()
+		m.followGuard(t, o.Op, stopped)
 		return
 	}
-	if m.Model != SC && o.fences() {
+	if o.fences() {
 		m.fence()
 	}
 	switch o.Op {
 	case seam.Attempt:
-		s.announced = o.Kind != seam.Interrupts && o.Kind != seam.Preemption
-		if t.inPrimitive = seam.Deep && s.announced; s.announced {
+		takes := o.Kind != seam.Interrupts && o.Kind != seam.Preemption
+		s.announced, t.inPrimitive = takes && o.Kind != seam.Sleep, takes && seam.Deep
+		if takes {
 			m.show(t)
 		}
 	case seam.Acquired, seam.GaveUp:
@@ -209,14 +227,16 @@ func (m *Machine) follow(t *thread, o Operation) {
 		s.updating = o.Op == seam.Update
 	case seam.Loaded:
 		if s.updating && m.begun && peek(o.Address, uint8(o.Size)) != s.before {
-			s.marks |= graph.Effect
+			s.marks |= graph.Effect | graph.Works
 		}
 		s.updating = false
-	case seam.Release, seam.Spawn, seam.Exit, seam.Wake, seam.Print:
+	case seam.Release, seam.Wake, seam.Print:
 		s.marks |= graph.Effect
+	case seam.Spawn, seam.Exit:
+		s.marks |= graph.Effect | graph.Works
 	case seam.BeginAtomic:
 		t.atomics++
-		s.marks |= graph.Effect
+		s.marks |= graph.Effect | graph.Works
 	case seam.EndAtomic:
 		t.atomics--
 	default:
@@ -224,11 +244,25 @@ func (m *Machine) follow(t *thread, o Operation) {
 	}
 }
 
+// followGuard counts the guards that make a thread indivisible, which are not the program's own.
+func (m *Machine) followGuard(t *thread, op seam.Op, stopped bool) {
+	switch {
+	case op == seam.Attempt:
+		m.step.ownGuard = (stopped || !m.begun) && !seam.Deep && t.guards == 0 && m.programTakesGuard()
+	case op == seam.Acquired && !m.step.ownGuard:
+		t.guards++
+	case op == seam.Release && t.guards != 0:
+		t.guards--
+	}
+	m.fence()
+}
+
 // followProtocol follows what the program says of its requests.
 func (m *Machine) followProtocol(t *thread, o Operation) {
 	switch o.Op {
 	case seam.Remainder:
 		t.resting = true
+		m.step.marks |= graph.Works
 		if m.Unreduced {
 			m.suspend(Operation{Op: Resume})
 		}
@@ -244,7 +278,7 @@ func (m *Machine) followProtocol(t *thread, o Operation) {
 		fallthrough
 	case seam.Grant:
 		t.willAsk, t.requesting, t.showed, t.lag = false, false, false, 0
-		m.step.marks |= graph.Effect
+		m.step.marks |= graph.Effect | graph.Works
 	case seam.LeaveSection:
 		t.inside, t.section = false, 0
 	}

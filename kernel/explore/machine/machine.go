@@ -14,11 +14,13 @@ import (
 	"interlock/arch"
 	"interlock/arch/seam"
 	"interlock/kernel/console"
+	"interlock/kernel/explore/assume"
 	"interlock/kernel/explore/memory"
 	"interlock/kernel/explore/pool"
 	"interlock/kernel/explore/sharing"
 	"interlock/kernel/heap"
 	"interlock/kernel/report"
+	"interlock/kernel/std/channel"
 	"interlock/sched"
 	"unsafe"
 )
@@ -38,16 +40,21 @@ const (
 
 // A Config describes the machine.
 type Config struct {
-	CPUs      int // 0 means one for each thread.
-	Model     Model
-	Unreduced bool   // Hide no access, and join no steps.
-	Frames    []byte // What the host knows of stack frames,
-	Loops     []byte // and where the program has `for {}`.
+	CPUs       int // 0 means one for each thread.
+	Model      Model
+	Unreduced  bool // Hide no access, and join no steps.
+	FindsRaces bool
+
+	// What the host has read from the code (tools/explore/frames).
+	Frames      []byte // The dead bytes of stack frames.
+	Loops       []byte // Each `for {}`.
+	EndlessCode []byte // What lies in a loop with no way out.
+	BareRanges  []byte // Each `for range` that has no variable.
 }
 
 // Habits are things that few programs do, and that cost states to allow for. We
 // assume each to be absent until a step shows it, and then search again.
-type Habits uint8
+type Habits uint16
 
 // The habits.
 const (
@@ -56,16 +63,20 @@ const (
 	SpinsToEnter                    // So a SpinLock is no mere part of a fair primitive.
 	SeesQueues                      // So it matters when a thread joins a lock's queue.
 	HandlersWait                    // So it matters whom a handler interrupts.
+	PollsTimers                     // So it matters which timers must be due by now.
+	SeesThreads                     // So it matters when a thread starts or ends.
 )
 
 // A world is the part of the machine that belongs to the state.
 type world struct {
 	threads [MaxThreads]thread
 	buffers [MaxThreads]buffer
-	clock   sched.Duration
+	clock   clock
 	chooser *thread // It is in the middle of a step, and nobody else may move.
 	started int     // How many threads have been, up to unrecycled.
-	_       [104]byte
+	_       [88]byte
+
+	countdowns countdowns
 }
 
 // A Machine lies outside the program's memory, so restoring a state leaves it alone.
@@ -76,6 +87,8 @@ type Machine struct {
 
 	Habits, learnt Habits
 	sharing        sharing.Table
+	owners         ownerTable
+	assumptions    []Assumption
 
 	Prelude []byte // What the program printed before the first state.
 	// Witness, if set, hears each event of a step. Then findings are written out, too.
@@ -86,11 +99,12 @@ type Machine struct {
 	drive    func(*Machine)
 	scratch  pool.Pool
 
-	begun   bool // The first state has been saved.
-	slots   int  // No thread has had a higher one.
-	running *thread
-	step    step
-	stop    stop
+	begun             bool // The first state has been saved.
+	watchesCountdowns bool
+	slots             int // No thread has had a higher one.
+	running           *thread
+	step              step
+	stop              stop
 }
 
 // the is the only Machine. The hooks that lead into this package find it here.
@@ -105,6 +119,8 @@ func Start(p *pool.Pool, config Config, drive func(*Machine)) {
 	the, m.world, m.Config, m.drive = m, &pool.Make[world](p, 1)[0], config, drive
 	m.scratch = pool.New(p.Take(scratchSize, 8))
 	m.step.output = pool.Room[byte](p, maxOutput)
+	m.assumptions = pool.Room[Assumption](p, maxAssumptions)
+	m.owners.init(p)
 	m.Memory.Init(p, config.Frames)
 	m.sharing.Init(p, config.Model == PSO) // There, even stores that race with nothing can be seen out of order.
 	m.explorer.Task().PrepareOn(p.Take(memory.StackSize, arch.PageSize), beginExplorer)
@@ -116,6 +132,7 @@ func Start(p *pool.Pool, config Config, drive func(*Machine)) {
 	trapEmptyLoops(config.Loops)
 	sched.Direct(director{}, m.cpusSeen())
 	seam.Listener, seam.Chooser, arch.OnException = hear, choose, exception
+	assume.Record, channel.Timekeeper = noteAssumption, timekeeper{}
 	console.Divert, report.OnExit, report.Intercept, report.AfterFatal = keepOutput, exit, intercept, afterFatal
 }
 
@@ -137,6 +154,21 @@ func beginExplorer() {
 	}
 	heap.Divert, heap.FindDiverted = allocate, findObject
 	m.drive(m)
+}
+
+// leavePrelude makes the present state 0, if there is none yet.
+func (m *Machine) leavePrelude() {
+	if !m.begun {
+		choose(1)
+	}
+}
+
+// include adds some of the world to the state, in the middle of a step.
+func (m *Machine) include(start unsafe.Pointer, size uintptr) {
+	if m.Memory.Room() < int(size) {
+		m.cut(TooMuchData)
+	}
+	m.Memory.Include(start, size)
 }
 
 // Opening returns how the way to state 0 ended. If it failed, the finding has been written out.

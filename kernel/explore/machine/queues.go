@@ -25,6 +25,8 @@ func (m *Machine) followQueues(t *thread, op seam.Op, kind seam.Kind, mode seam.
 		return t.monitor
 	case servesInOrder(kind) && mode == 0 && (op == seam.Attempt || op == seam.Release):
 		return tag
+	case op == seam.Inspect && kind == seam.Thread && mode&seam.Shared != 0 && t.guards == 0:
+		m.learnt |= SeesQueues | SeesThreads
 	case op == seam.Inspect && kind == seam.Thread,
 		op == seam.Attempt && mode&seam.Timed != 0 && servesInOrder(kind),
 		op == seam.Attempt && mode&seam.Joint != 0 && kind != seam.Monitor:

@@ -26,6 +26,7 @@ const (
 	TooMuchData
 	TooMuchOutput
 	TooManyChoices
+	TooManyTimers
 	Hangs // It was still going when the host asked us to stop.
 )
 
@@ -39,9 +40,12 @@ type step struct {
 	others         sharing.Footprint
 	circle         circle
 
-	resumed bool // It began with no operation, and so must make none that others could notice.
-	readied bool // It may have let a more urgent thread have its CPU.
-	aside   bool // The explorer's own code is running, on the thread's stack.
+	resumed  bool // It began with no operation, and so must make none that others could notice.
+	readied  bool // It may have let a more urgent thread have its CPU.
+	aside    bool // The explorer's own code is running, on the thread's stack.
+	checking bool // The checkers' is, and what they look at is no step.
+	ownGuard bool // The guard that it is taking is the program's own.
+	unfenced bool // It has made a store that a real CPU might still hold in its buffer.
 
 	announced, showed, updating bool
 	before                      uint64 // What an Update found.
@@ -85,7 +89,7 @@ func (m *Machine) Step(v Move) Result {
 		s.hidden = hiddenLimit
 	}
 	s.announced, s.showed, s.readied, s.ending, s.marks = false, false, false, Continues, 0
-	s.circle = circle{}
+	s.circle, s.checking, s.unfenced = circle{}, false, false
 	s.resumed = t.next.Op == Resume && t.real.State() != sched.Blocked && !t.armed
 	m.resume(t)
 
@@ -140,10 +144,10 @@ func (m *Machine) resume(t *thread) {
 		t.beneath = &m.threads[m.step.choice-1]
 		t.beneath.interrupted, t.cpu = true, t.beneath.cpu
 	}
-	if t.deadline != 0 && (t.armed || t.real.State() == sched.Blocked) {
-		m.clock = max(m.clock, t.deadline)
+	if t.timed || t.armed {
+		m.endWait(t, t.armed || t.real.State() == sched.Blocked)
 	}
-	m.chooser, t.armed, t.timed, t.deadline = nil, false, false, 0
+	m.chooser, t.armed, t.timed = nil, false, false
 	t.next.Address, t.next.Size, t.next.Op, t.next.Kind = 0, 0, 0, 0
 }
 
@@ -187,6 +191,7 @@ func (m *Machine) settle(t *thread) bool {
 	if real.Affinity() != sched.AllCPUs && !t.handler {
 		m.learnt |= NamesCPUs
 	}
+	m.checkMemoryModel(t)
 	return m.Memory.Tidy(slot, real.Task()) && m.Memory.EndStep(false)
 }
 

@@ -47,7 +47,8 @@ type thread struct {
 	monitor   uintptr        // The one that it has last entered, until it leaves.
 	floor     uintptr        // It allocates above this.
 
-	guards, atomics uint8 // How deep it is in sched.Guard and check.Atomically.
+	guards, atomics uint8 // How deep it is in the primitives' guards, and in check.Atomically.
+	ordinal         uint8 // From 1, in the order of starting. It is 0 for a handler, and once slots are recycled.
 	cpu             uint8 // 1 + the CPU that it has been told it is on, while it cannot leave that.
 	lag             uint8 // How many buffered stores must drain before its request stands.
 
@@ -58,8 +59,9 @@ type thread struct {
 	resting, willAsk   bool // Its next step, which it need never take, leaves the remainder and makes a request.
 	requesting, showed bool
 	inside             bool
+	ownsArena          bool // No earlier thread of its slot has left an object there.
 
-	_ [25]byte
+	_ [23]byte
 }
 
 func (t *thread) slot() int {
@@ -98,22 +100,34 @@ func (m *Machine) adopt(real *sched.Thread, handler bool) *thread {
 		m.cut(TooManyThreads)
 	}
 	if !handler && m.started < unrecycled {
-		if m.started++; m.running != nil {
+		m.started++
+		t.ordinal = uint8(m.started)
+		if m.running != nil {
 			m.running.floor = max(m.running.floor, m.Memory.Cursor())
 		}
 	}
 	if slot := t.slot(); slot == m.slots {
 		if m.begun {
-			if m.Memory.Room() < 2*int(unsafe.Sizeof(*t)) {
-				m.cut(TooMuchData)
-			}
-			m.Memory.Include(unsafe.Pointer(t), unsafe.Sizeof(*t))
-			m.Memory.Include(unsafe.Pointer(&m.buffers[slot]), m.bufferSize())
+			m.include(unsafe.Pointer(t), unsafe.Sizeof(*t))
+			m.include(unsafe.Pointer(&m.buffers[slot]), m.bufferSize())
 		}
 		m.slots++
 	}
 	t.real, t.next.Op = real, Resume
+	t.ownsArena = t.ordinal == 0 && m.Memory.IsEmpty(t.slot())
 	return t
+}
+
+// user returns a number that tells t from every other thread that could use an address on the
+// same schedule. A slot will not do, since a thread that has ended may have had the same.
+func (m *Machine) user(t *thread, address uintptr) uint8 {
+	switch {
+	case t.ordinal != 0:
+		return t.ordinal
+	case t.ownsArena && m.Memory.InArena(t.slot(), address):
+		return uint8(unrecycled + 1 + t.slot())
+	}
+	return sharing.Several
 }
 
 // Thread returns the thread or handler in a slot, or nil.
@@ -137,6 +151,9 @@ func (m *Machine) Describe() (n graph.Node) {
 		t := &m.threads[i]
 		if t.wantsCPU() && !t.resting {
 			n.Obliged |= 1 << i
+		}
+		if t.isBlocked() {
+			n.Blocked |= 1 << i
 		}
 		if m.Model != SC && m.buffers[i].count != 0 {
 			n.Obliged |= 1 << (MaxThreads + i)

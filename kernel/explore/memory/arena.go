@@ -44,6 +44,7 @@ type arenas struct {
 	// Objects that no other thread can know of yet. There may be more.
 	fresh      [8]struct{ start, end uintptr }
 	freshCount int
+	published  int // The first so many of them may be known after all.
 
 	collector
 }
@@ -77,7 +78,7 @@ func (m *Memory) Allocate(thread int, floor, size, site uintptr) unsafe.Pointer 
 	}
 	*arch.At[header](start) = header{uint32(size), uint32(site)}
 	a.top, m.cursor, m.used = max(a.top, end), end, max(m.used, thread+1)
-	if n := m.freshCount; n > 0 && m.fresh[n-1].end == start {
+	if n := m.freshCount; n > m.published && m.fresh[n-1].end == start {
 		m.fresh[n-1].end = end
 	} else if n < len(m.fresh) {
 		m.fresh[n].start, m.fresh[n].end = start, end
@@ -86,14 +87,33 @@ func (m *Memory) Allocate(thread int, floor, size, site uintptr) unsafe.Pointer 
 	return pointer(start + headerSize)
 }
 
-// IsFresh reports whether an address is known to lie in an object that this step has made.
-func (m *Memory) IsFresh(address uintptr) bool {
-	for _, f := range m.fresh[:m.freshCount] {
+// IsFresh reports whether an address is known to lie in an object that no other thread can know of.
+func (m *Memory) IsFresh(address uintptr) bool { return m.madeSince(m.published, address) }
+
+// Publish ends the freshness of the objects that have been made so far.
+func (m *Memory) Publish() { m.published = m.freshCount }
+
+// madeSince reports whether an address lies in one of this step's objects, from the nth run of them on.
+func (m *Memory) madeSince(n int, address uintptr) bool {
+	for _, f := range m.fresh[n:m.freshCount] {
 		if address >= f.start && address < f.end {
 			return true
 		}
 	}
 	return false
+}
+
+// InArena reports whether an address lies in a thread's arena.
+func (m *Memory) InArena(thread int, address uintptr) bool {
+	return address-m.byThread[thread].start < ArenaSize
+}
+
+// IsEmpty reports whether a thread's arena holds no object.
+func (m *Memory) IsEmpty(thread int) bool {
+	for range m.byThread[thread].objects {
+		return false
+	}
+	return true
 }
 
 // objects yields the address of each header in an arena, with the object's end.
@@ -129,6 +149,6 @@ func (m *Memory) Abandon() {
 		wipe(a.watched, a.top)
 		a.top = a.watched
 	}
-	m.cursor, m.freshCount, m.owed = 0, 0, false
+	m.cursor, m.freshCount, m.published, m.owed = 0, 0, 0, false
 	m.Undo()
 }

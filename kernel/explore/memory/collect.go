@@ -76,7 +76,7 @@ func (m *Memory) collect(expected bool) bool {
 			return false
 		}
 	}
-	m.cursor, m.freshCount = 0, 0
+	m.cursor, m.freshCount, m.published = 0, 0, 0
 	return true
 }
 
@@ -135,7 +135,7 @@ func (m *Memory) sweep(n int, expected bool) bool {
 			end = max(end, (o.end+blockSize-1)&^(blockSize-1))
 			continue
 		}
-		m.freed, m.always = true, m.always || !expected && !m.IsFresh(o.start)
+		m.freed, m.always = true, m.always || !expected && !m.madeSince(0, o.start)
 		wipe(o.start, o.end)
 	}
 	if !m.extend(a.watched, end) {

@@ -42,10 +42,10 @@ type word struct {
 	seen   Access
 }
 
-const (
-	several   = 0xff
-	tableBits = 17
-)
+// Several stands for a thread that cannot be told from the others, and so shares all that it uses.
+const Several = 0xff
+
+const tableBits = 17
 
 // A Table holds what has been learnt. Nothing takes effect before Settle, so
 // that within one search the same move always makes the same step.
@@ -80,9 +80,9 @@ func (t *Table) Touch(address, size uintptr, thread uint8, access Access) (c Cla
 		}
 		if w.number == 0 {
 			if w.user != thread {
-				w.user = several
+				w.user = Several
 			}
-			if w.seen |= access; w.user == several && w.seen == Write|Plain {
+			if w.seen |= access; w.user == Several && w.seen == Write|Plain {
 				t.shared++
 				w.number = t.shared
 			}

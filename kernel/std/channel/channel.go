@@ -22,7 +22,7 @@ type Channel struct {
 	width    uintptr // Of an element.
 	capacity int
 	buffer   unsafe.Pointer
-	timer    *timer // Nil unless this is a time.Timer's or a Ticker's channel.
+	timer    *Timer // Nil unless this is a time.Timer's or a Ticker's channel.
 
 	guard              sched.Guard // Guards the fields below, the buffer and the timer.
 	first, count       int         // The full slots, which wrap around.

@@ -3,6 +3,7 @@
 package channel
 
 import (
+	"interlock/arch/seam"
 	"interlock/sched"
 	"internal/runtime/atomic"
 	"unsafe"
@@ -12,6 +13,7 @@ import (
 // its waiters lie on that thread's stack, which never moves.
 type sleeper struct {
 	thread *sched.Thread
+	timed  bool // One of its operations is on a timer that is running.
 
 	// Partners on different channels hold different guards, so they race to set
 	// this. The winner alone fills in the outcome and wakes the thread.
@@ -65,13 +67,25 @@ func (q *queue) remove(w *waiter) {
 // claim returns the first waiter whose thread nobody else has claimed, or nil.
 // The caller must complete its operation and wake it.
 func (q *queue) claim() *waiter {
-	for w := q.first; w != nil; w = q.first {
-		if w.sleeper.winner.CompareAndSwapNoWB(nil, w) {
+	for q.first != nil {
+		if w := q.first.anyTwin(); w.sleeper.winner.CompareAndSwapNoWB(nil, w) {
 			return w
 		}
-		q.remove(w) // Its select has ended on another channel.
+		q.remove(q.first) // Its select has ended on another channel.
 	}
 	return nil
+}
+
+// anyTwin returns any of the cases that w's select has in this queue. They joined it together, w first.
+func (w *waiter) anyTwin() *waiter {
+	twins := 1
+	for next := w.next; next != nil && next.sleeper == w.sleeper; next = next.next {
+		twins++
+	}
+	for range seam.Choose(twins) {
+		w = w.next
+	}
+	return w
 }
 
 // wake ends a claimed waiter's sleep. The thread takes the guard before it
@@ -87,6 +101,16 @@ func (w *waiter) wake(result outcome) {
 func (q *queue) hasUnclaimed() bool {
 	for w := q.first; w != nil; w = w.next {
 		if w.sleeper.winner.Load() == nil {
+			return true
+		}
+	}
+	return false
+}
+
+// hasTimed reports whether one of the waiters might instead be woken by a timer.
+func (q *queue) hasTimed() bool {
+	for w := q.first; w != nil; w = w.next {
+		if w.sleeper.timed {
 			return true
 		}
 	}

@@ -29,7 +29,7 @@ func (s *selection) run(block bool) (index int, ok bool) {
 		seam.NoteAs(seam.Attempt, s.kind, s.tag, seam.Try)
 	}
 	s.lock()
-	index, result := s.poll(s.now())
+	index, result := s.poll(s.now(), block)
 	for result == notReady && block {
 		index, result = s.sleep()
 	}
@@ -47,33 +47,55 @@ func (s *selection) run(block bool) (index int, ok bool) {
 	return index, result == passed
 }
 
+// A readiness says whether an operation can be done without waiting.
+type readiness uint8
+
+const (
+	mustWait readiness = iota
+	mayBeDue           // Under the explorer, any timer that is running.
+	ready
+)
+
 // poll does one of the operations that are ready, if there is any.
-func (s *selection) poll(now sched.Duration) (index int, result outcome) {
-	if len(s.cases) == 1 {
-		return 0, s.cases[0].try(now)
+func (s *selection) poll(now sched.Duration, block bool) (index int, result outcome) {
+	if Timekeeper != nil && s.canSeeTimerPending(block) {
+		Timekeeper.Polled()
 	}
 	for {
-		ready := 0
+		var count [ready + 1]int
 		for i := range s.cases {
-			if s.cases[i].ready(now) {
-				ready++
-			}
+			count[s.cases[i].readiness(now)]++
 		}
-		if ready == 0 {
-			return -1, notReady
-		}
-		skip := seam.Choose(ready)
-		for i := range s.cases {
-			if w := &s.cases[i]; w.ready(now) {
-				if skip--; skip < 0 {
-					if result := w.try(now); result != notReady {
-						return i, result
-					}
-				}
+		ways := count[ready] + count[mayBeDue]
+		if count[ready] == 0 {
+			if block {
+				return -1, notReady // A timer can just as well end the wait.
 			}
+			ways++ // No timer is due yet.
+		}
+		index = s.nthPossible(seam.Choose(ways), now)
+		if index >= 0 {
+			result = s.cases[index].try(now)
+		}
+		if result != notReady || count[ready] == 0 {
+			return index, result
 		}
 		// The partner was itself in a select, and another channel has just claimed it.
 	}
+}
+
+// nthPossible returns the index of an operation that need not wait, or -1 if there are only n.
+func (s *selection) nthPossible(n int, now sched.Duration) int {
+	for i := range s.cases {
+		if s.cases[i].readiness(now) == mustWait {
+			continue
+		}
+		if n == 0 {
+			return i
+		}
+		n--
+	}
+	return -1
 }
 
 // direction is 1 for a send, and -1 for a receive.
@@ -84,25 +106,23 @@ func (w *waiter) direction() int {
 	return -1
 }
 
-func (w *waiter) ready(now sched.Duration) bool {
+func (w *waiter) readiness(now sched.Duration) readiness {
 	switch c := w.channel; {
 	case c == nil:
-		return false
 	case c.timer != nil:
-		return c.timer.due <= now
-	case w.sends:
-		return c.closed || c.count < c.capacity || c.receivers.hasUnclaimed()
-	default:
-		return c.closed || c.count > 0 || c.senders.hasUnclaimed()
+		return c.timer.readiness(now)
+	case c.closed,
+		w.sends && (c.count < c.capacity || c.receivers.hasUnclaimed()),
+		!w.sends && (c.count > 0 || c.senders.hasUnclaimed()):
+		return ready
 	}
+	return mustWait
 }
 
 func (w *waiter) try(now sched.Duration) outcome {
 	switch c := w.channel; {
-	case c == nil:
-		return notReady
 	case c.timer != nil:
-		return c.timer.tryReceive(w.value, now)
+		return c.timer.receive(w.value, now)
 	case w.sends:
 		return c.trySend(w.value)
 	default:
@@ -113,14 +133,14 @@ func (w *waiter) try(now sched.Duration) outcome {
 // sleep joins every channel's queue, and waits for a partner or for a timer.
 // The guards are held before and after.
 func (s *selection) sleep() (index int, result outcome) {
-	me := (*sleeper)(abi.NoEscape(unsafe.Pointer(&sleeper{thread: sched.Current()})))
+	deadline := s.deadline()
+	me := (*sleeper)(abi.NoEscape(unsafe.Pointer(&sleeper{thread: sched.Current(), timed: deadline != sched.Forever})))
 	for i := range s.cases {
 		if w := (*waiter)(abi.NoEscape(unsafe.Pointer(&s.cases[i]))); w.channel != nil {
 			w.sleeper = me
 			w.queue().add(w)
 		}
 	}
-	deadline := s.deadline()
 	seam.Access(seam.Publish, unsafe.Pointer(me), 1)
 	sched.PrepareToBlock(s.kind, s.tag) // Before the guards drop, so no partner can miss us.
 	s.unlock()
@@ -140,9 +160,9 @@ func (s *selection) sleep() (index int, result outcome) {
 	case me.outcome != notReady:
 		return index, me.outcome
 	case winner == nil && deadline != sched.Forever:
-		return s.poll(deadline) // However late we are, the earliest timer wins.
+		return s.poll(deadline, true) // However late we are, the earliest timer wins.
 	}
-	return s.poll(s.now()) // A timer has been stopped or reset.
+	return s.poll(s.now(), true) // A timer has been stopped or reset.
 }
 
 // addGuard puts a channel in its place in the lock order. There must be room.

@@ -22,18 +22,28 @@ var skipped = []string{
 	"internal/", "reflect.", "strconv.", "unicode", "math.", "time.", "fmt.(*pp)", "fmt.(*fmt)", "encoding/",
 }
 
-// Load is read, with the answer kept in the image's folder.
-func Load(table *symbols.Table, dir string) (frames, loops []byte, err error) {
-	var kept struct{ Frames, Loops []byte }
-	path := filepath.Join(dir, "frames-v1.json") // A change to what read returns needs a new name.
-	if text, err := os.ReadFile(path); err == nil && json.Unmarshal(text, &kept) == nil {
-		return kept.Frames, kept.Loops, nil
+// Code is the files that tell the kernel about an image's code.
+type Code struct {
+	Frames, Loops       []byte // See read.
+	Endless, BareRanges []byte // Ranges of addresses, each two 32-bit words. See symbols.Table.Loops.
+}
+
+// Load reads an image's code, and keeps the answer in the image's folder.
+func Load(table *symbols.Table, dir string) (code Code, err error) {
+	path := filepath.Join(dir, "frames-v2.json") // A change to Code or its contents needs a new name.
+	if text, err := os.ReadFile(path); err == nil && json.Unmarshal(text, &code) == nil {
+		return code, nil
 	}
-	if kept.Frames, kept.Loops, err = read(table); err == nil {
-		text, _ := json.Marshal(kept)
-		os.WriteFile(path, text, 0o666) // If this fails, or another run sees half of it, that one reads the code again.
+	code.Frames, code.Loops, err = read(table)
+	if err != nil {
+		return code, err
 	}
-	return kept.Frames, kept.Loops, err
+	endless, bare := table.Loops()
+	code.Endless, _ = binary.Append(nil, binary.LittleEndian, endless)
+	code.BareRanges, _ = binary.Append(nil, binary.LittleEndian, bare)
+	text, _ := json.Marshal(code)
+	os.WriteFile(path, text, 0o666) // If this fails, or another run sees half of it, that one reads the code again.
+	return code, nil
 }
 
 // read returns two files for the kernel. An entry of frames is a return address
