@@ -39,6 +39,9 @@ func (m *Machine) meet(op seam.Op, kind seam.Kind, mode seam.Mode, tag *seam.Tag
 		}
 		stops = mode&seam.Joint == 0 && m.stopsAt(t, o)
 	}
+	if m.Guide != nil && mode&seam.Joint == 0 && m.askGuide(op, kind, tag, address, value) {
+		stops = true
+	}
 	if stops {
 		m.suspend(o)
 	}

@@ -94,6 +94,9 @@ type Machine struct {
 	// Witness, if set, hears each event of a step. Then findings are written out, too.
 	Witness func(e seam.Event, begins bool)
 
+	Guide    Guide // It may be nil.
+	question question
+
 	explorer sched.Thread // Only its task is used.
 	current  *arch.Task   // The real CPU's.
 	drive    func(*Machine)

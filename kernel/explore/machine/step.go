@@ -102,7 +102,7 @@ func (m *Machine) Step(v Move) Result {
 		arch.EnableInterrupts()
 	}
 	m.running = t
-	arch.Switch(t.real.Task())
+	m.runThread(t)
 	m.running, s.aside = nil, false
 
 	if s.ending == Continues && !m.settle(t) {
