@@ -57,10 +57,27 @@ func (p *Program) Digest() string {
 func (p *Program) TextDigest() string {
 	var texts []string
 	for _, text := range p.originals {
-		texts = append(texts, strings.ReplaceAll(strings.TrimPrefix(string(text), "\ufeff"), "\r\n", "\n"))
+		texts = append(texts, plainText(text))
 	}
 	slices.Sort(texts)
 	return digest(texts...)
+}
+
+// FileDigests returns what TextDigest would for each of the user's files alone, by its path from the program's folder.
+func (p *Program) FileDigests() map[string]string {
+	digests := map[string]string{}
+	for file, text := range p.originals {
+		name, _ := filepath.Rel(p.Path, file)
+		if file == p.Path {
+			name = filepath.Base(file)
+		}
+		digests[filepath.ToSlash(name)] = digest(plainText(text))
+	}
+	return digests
+}
+
+func plainText(text []byte) string {
+	return strings.ReplaceAll(strings.TrimPrefix(string(text), "\ufeff"), "\r\n", "\n")
 }
 
 // A loader reads a program and the packages of its module that it imports.
