@@ -39,6 +39,7 @@ func Start() {
 		BareRanges:  initrd.File("bare-ranges"),
 	}
 	spare = pool.New(arch.TakeMemory(programRAM))
+	spare.Take(0, 4<<20) // A replay's initrd is larger, and its table should show the same addresses.
 	machine.Start(&spare, config, drive)
 }
 

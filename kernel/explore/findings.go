@@ -9,7 +9,7 @@ import (
 	"slices"
 )
 
-// A reason is what is wrong with a schedule. Replay files hold these numbers.
+// A reason is what is wrong with a schedule.
 type reason uint8
 
 const (

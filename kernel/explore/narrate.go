@@ -75,7 +75,10 @@ func (s *search) narrate(f *finding) bool {
 		n.foretell(taken, f.a, s.placeOf(f.a))
 		n.foretell(taken+1, f.b, s.placeOf(f.b))
 	}
-	s.sendSchedule(f, taken, ok)
+	if ok {
+		s.save(f)
+	}
+	console.Begin("schedule").Bool("ok", ok).Int("taken", taken).Int("loop", f.loop).End()
 	s.Rewind()
 	return ok
 }

@@ -1,13 +1,20 @@
 package e2e
 
 import (
+	"encoding/json"
+	"fmt"
+	"hash/crc32"
 	"os"
 	"path/filepath"
+	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"interlock/tools/report"
 )
 
 func replay(t *testing.T, dir string, args ...string) Result {
@@ -48,8 +55,15 @@ func main() { a := open(); go add(&a.balance); add(&a.balance) }
 func TestAReplayRepeatsEachKindOfFinding(t *testing.T) {
 	t.Parallel()
 	language, primitives := explorerData(t, "language"), explorerData(t, "primitives")
+	bugs := explorerData(t, "replays/bugs.go")
 	cases := [][]string{
 		{"set-then-check"},
+		{bugs, "timers"},
+		{Save(t, forgottenSender), "--leaks"},
+		{Save(t, strings.Replace(forgottenSender, "answer <- 1", "var m sync.Mutex; m.Lock(); m.Lock()", 1))},
+		{bugs, "select"},
+		{bugs, "long"},
+		{"peterson", "fence=between", "--memory=tso"},
 		{language, "nilOnOneSchedule"},
 		{language, "counter"},
 		{language, "closedTwice"},
@@ -72,6 +86,141 @@ func TestAReplayRepeatsEachKindOfFinding(t *testing.T) {
 			again := replay(t, dir, "a bug.replay")
 			assert.Equal(t, found.Findings[:1], again.Findings)
 			assert.Equal(t, found.Output, again.Output)
+			assert.Empty(t, again.Stderr, "the steps were to be followed, with no search")
+		})
+	}
+}
+
+// A change of the reductions moves the ends of steps, as one in a later version will.
+func TestAReplayOutlivesAChangeOfTheReductions(t *testing.T) {
+	t.Parallel()
+	bugs := explorerData(t, "replays/bugs.go")
+	cases := [][]string{
+		{bugs, "races"}, {bugs, "select"}, {bugs, "spin"}, {"alternation"}, {"tas-lock", "threads=2"},
+		{"peterson", "fence=between", "--memory=tso"}, {explorerData(t, "language"), "oppositeOrder"},
+		{explorerData(t, "primitives"), "plainLockAgainstHandler", "--deep"},
+	}
+	if testing.Short() {
+		cases = cases[:1]
+	}
+	for _, args := range cases {
+		for _, reduce := range []bool{true, false} {
+			t.Run(filepath.Base(fmt.Sprint(strings.Join(args, " "), " saved with ", reduce)), func(t *testing.T) {
+				t.Parallel()
+				dir := t.TempDir()
+				found := exploreWith(t, Command{Args: slices.Concat(args, []string{"--save=bug", fmt.Sprint("--reduce=", reduce)}), Dir: dir})
+				again := replay(t, dir, "bug", fmt.Sprint("--reduce=", !reduce)).Expect(t, found.Verdict)
+				assert.Equal(t, found.Findings[0].Locations, again.Findings[0].Locations)
+				assert.Empty(t, again.Stderr, "the steps were to be followed, with no search")
+			})
+		}
+	}
+}
+
+const lostUpdate = `package main
+
+import (
+	"fmt"
+	"sync"
+	"sync/atomic"
+)
+
+var (
+	count atomic.Int64
+	lock  sync.Mutex
+)
+
+func add() {
+	// enter
+	old := count.Load()
+	// between
+	count.Store(old + 1)
+}
+
+func main() {
+	var wg sync.WaitGroup
+	wg.Go(add)
+	wg.Go(add)
+	wg.Wait()
+	if count.Load() != 2 {
+		panic(fmt.Sprint("count is ", count.Load()))
+	}
+}
+`
+
+const missedFlag = `package main
+
+import "sync/atomic"
+
+var ready atomic.Bool
+
+func main() {
+	go func() {
+		ready.Store(true)
+		ready.Store(false)
+		// afterwards
+	}()
+	for !ready.Load() {
+		// waiting
+	}
+}
+`
+
+const forgottenSender = `package main
+
+import (
+	"sync"
+	"time"
+)
+
+var _ sync.Mutex
+
+func main() {
+	answer := make(chan int)
+	go func() {
+		answer <- 1
+	}()
+	select {
+	case <-answer:
+	case <-time.After(time.Second):
+		// too late
+	}
+}
+`
+
+func TestAReplayFollowsAnEditedProgramAsFarAsItCan(t *testing.T) {
+	t.Parallel()
+	type edit struct {
+		old, new string
+		verdict  report.Verdict
+		says     []string
+	}
+	for name, c := range map[string]struct {
+		source string
+		edits  []edit
+	}{
+		"a panic": {lostUpdate, []edit{
+			{"// between\n\tcount.Store(old + 1)", "\n\n\tfmt.Println(old)\n\tcount.Store(old+1) // Why?", "panic", []string{"count is 1", `prints "0"`}},
+			{"// enter", "lock.Lock()\n\tdefer lock.Unlock()", "error", []string{"main.go has changed", "cannot be taken in its turn", "old := count.Load()"}},
+			{"count.Store(old + 1)", "count.Add(1 + old - old)", "error", []string{"main.go has changed", "main.go:18  count.Store(old + 1)"}},
+		}},
+		"a leak": {forgottenSender, []edit{
+			{"// too late", `println("late")`, "leak", []string{`prints "late"`}},
+			{"// too late", "go func() { time.Sleep(time.Second); <-answer }()", "error", []string{"main.go has changed"}},
+		}},
+		"a loop": {missedFlag, []edit{
+			{"// waiting", `println("not yet")`, "no-progress", []string{"these steps repeat for ever", `prints "not yet"`}},
+			{"// afterwards", "go ready.Store(true)", "error", []string{"main.go has changed"}},
+		}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			file := Save(t, c.source)
+			exploreWith(t, Command{Args: []string{"main.go", "--leaks", "--save=bug"}, Dir: filepath.Dir(file)})
+			for _, e := range c.edits {
+				require.NoError(t, os.WriteFile(file, []byte(strings.Replace(c.source, e.old, e.new, 1)), 0o666))
+				replay(t, filepath.Dir(file), "bug").Expect(t, e.verdict, e.says...)
+			}
 		})
 	}
 }
@@ -79,20 +228,70 @@ func TestAReplayRepeatsEachKindOfFinding(t *testing.T) {
 // The files in testdata stand for those that users have kept. Never make them again: migrate.
 func TestSavedSchedulesStillReplay(t *testing.T) {
 	t.Parallel()
-	dir := explorerData(t, "replays")
-	replay(t, dir, "v1-lock.replay").Expect(t, "mutual-exclusion", "reads busy: false")
-	replay(t, dir, "v1-philosophers.replay").Expect(t, "deadlock", "waits for chopstick 0")
+	cases := []struct {
+		file    string
+		verdict report.Verdict
+		says    string
+	}{
+		{"v1-lock", "mutual-exclusion", "reads busy: false"},
+		{"v1-philosophers", "deadlock", "waits for chopstick 0"},
+		{"v1-timers", "panic", "no answer in time"},
+		{"v2-lock", "mutual-exclusion", "reads busy: false"},
+		{"v1-select", "assertion", "the right case was taken"},
+		{"v1-races", "data-race", `variable "first"`},
+		{"v1-long", "assertion", "an update was lost"},
+		{"v1-spin", "no-progress", "these steps repeat for ever"},
+		{"v1-tso", "mutual-exclusion", "(buffered)"},
+		{"v1-starve", "starvation", `thread "writer 0" can starve`},
+		{"v1-cpus", "assertion", "an update was lost"},
+	}
+	if testing.Short() {
+		cases = cases[:4]
+	}
+	for _, c := range cases {
+		t.Run(c.file, func(t *testing.T) {
+			t.Parallel()
+			replay(t, explorerData(t, "replays"), c.file+".replay").Expect(t, c.verdict, c.says)
+		})
+	}
+}
+
+func TestAnOldFileWhoseNumbersMeanNothingStillShowsItsFinding(t *testing.T) {
+	t.Parallel()
+	saved := readText(t, explorerData(t, "replays/v1-lock.replay"))
+	saved = regexp.MustCompile(`"schedule":.*\n`).ReplaceAllString(saved, `"schedule":[2,1,2,0,-1,0,9,9,9],"checksum":0}`)
+	saved = strings.Replace(saved, `"checksum":0`, fmt.Sprint(`"checksum":`, crc32.ChecksumIEEE([]byte(saved))), 1)
+	dir := Folder(t, map[string]string{"bug": saved, "lock.go": readText(t, explorerData(t, "replays/lock.go"))})
+	r := replay(t, dir, "bug").Expect(t, "mutual-exclusion", "reads busy: false")
+	assert.Contains(t, r.Stderr, "found again by a search")
+}
+
+func TestAReplayFileMayPassThroughAnEditor(t *testing.T) {
+	t.Parallel()
+	for _, name := range []string{"v1-lock.replay", "v2-lock.replay"} {
+		var object map[string]any
+		require.NoError(t, json.Unmarshal([]byte(readText(t, explorerData(t, "replays/"+name))), &object))
+		sorted, _ := json.MarshalIndent(object, "", "  ")
+		var wide []byte
+		for _, letter := range "\ufeff" + strings.ReplaceAll(string(sorted), "\n", "\r\n") {
+			wide = append(wide, byte(letter), byte(letter>>8))
+		}
+		dir := Folder(t, map[string]string{"bug": string(wide), "lock.go": readText(t, explorerData(t, "replays/lock.go"))})
+		replay(t, dir, "bug").Expect(t, "mutual-exclusion")
+	}
 }
 
 func TestAReplayThatNoLongerFitsSaysWhy(t *testing.T) {
 	t.Parallel()
-	saved, source := readText(t, explorerData(t, "replays/v1-lock.replay")), readText(t, explorerData(t, "replays/lock.go"))
+	old, source := readText(t, explorerData(t, "replays/v1-lock.replay")), readText(t, explorerData(t, "replays/lock.go"))
+	saved := readText(t, explorerData(t, "replays/v2-lock.replay"))
 	for name, c := range map[string]struct{ saved, source, says string }{
-		"changed source": {saved, strings.Replace(source, "(2,", "(3,", 1), "has changed since"},
-		"cut short":      {saved[:len(saved)/2], source, "is damaged"},
-		"altered":        {strings.Replace(saved, `"schedule":[2`, `"schedule":[3`, 1), source, "is damaged"},
-		"empty":          {"", source, "is damaged"},
-		"newer":          {strings.Replace(saved, `"version":1`, `"version":99`, 1), source, "version 99"},
+		"changed source, version 1": {old, strings.Replace(source, "(2,", "(3,", 1), "has changed since"},
+		"altered, version 1":        {strings.Replace(old, `"schedule":[2`, `"schedule":[3`, 1), source, "is damaged"},
+		"altered":                   {strings.Replace(saved, `"order":[0`, `"order":[1`, 1), source, "is damaged"},
+		"cut short":                 {saved[:len(saved)/2], source, "is damaged"},
+		"empty":                     {"", source, "is damaged"},
+		"newer":                     {strings.Replace(saved, `"version":2`, `"version":99`, 1), source, "version 99"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			replay(t, Folder(t, map[string]string{"bug": c.saved, "lock.go": c.source}), "bug").Expect(t, "error", c.says)

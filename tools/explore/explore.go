@@ -56,6 +56,7 @@ type Options struct {
 	Timeout   time.Duration // 0 is none.
 	RAM       int           // In MiB.
 	Tell      int           // A schedule of up to so many steps comes without gaps.
+	Saving    bool          // Counterexamples are to be fit for Save.
 
 	OutcomeBytes int // If set, no more of the outcomes are wanted.
 
@@ -115,6 +116,9 @@ func start(ctx context.Context, target *launch.Target, o Options, schedule []byt
 		{Name: "frames", Data: code.Frames}, {Name: "loops", Data: code.Loops}, {Name: "endless", Data: code.Endless},
 		{Name: "bare-ranges", Data: code.BareRanges}, {Name: "schedule", Data: schedule},
 	}
+	if o.Saving || l.replaying {
+		machine.Files = append(machine.Files, qemu.File{Name: "lines", Data: lineTable(table)})
+	}
 	machine.OnRecord = l.hear
 	ended, err := launch.Run(ctx, target.Image, target.Args, machine)
 	if err != nil {
@@ -146,6 +150,7 @@ func (o Options) machine(replay bool) launch.Options {
 	set(o.MaxStates != 0, "max-states=%d", o.MaxStates)
 	set(o.Tell != 0, "tell=%d", o.Tell)
 	set(o.OutcomeBytes != 0, "outcome-bytes=%d", o.OutcomeBytes)
+	set(o.Saving, "save=yes")
 	set(o.All, "all=yes")
 	set(!o.Races, "find-races=no")
 	set(o.Unreduced, "reduce=no")

@@ -48,12 +48,13 @@ const (
 
 // A Schedule leads from the start of the program to a finding.
 type Schedule struct {
-	Kind    report.Verdict
-	Steps   []Step // With gaps, if it is long.
-	Length  int
-	Loop    int    // The index of the step where the part that repeats begins, or -1.
-	Output  string // What it prints.
-	numbers []int32
+	Kind   report.Verdict
+	Steps  []Step // With gaps, if it is long.
+	Length int
+	Loop   int    // The index of the step where the part that repeats begins, or -1.
+	Output string // What it prints.
+
+	itinerary itinerary // With Options.Saving.
 }
 
 // summary is the kernel's last word on a search.
@@ -72,8 +73,9 @@ type listener struct {
 	options   Options
 	replaying bool
 
-	schedule Schedule       // Being told,
-	record   *report.Record // with its finding.
+	schedule Schedule         // Being told,
+	record   *report.Record   // with its finding,
+	saved    itineraryRecords // and what a replay file needs of it.
 
 	found       []Counterexample
 	diverged    *int // How many steps of a schedule could be taken, if not all.
@@ -109,6 +111,14 @@ func (l *listener) hear(_ *qemu.Machine, m qemu.Message) error {
 	case "finding":
 		l.flush()
 		return m.Decode(&l.record)
+	case "saved-thread":
+		l.saved.threads = append(l.saved.threads, threadRecord{})
+		return m.Decode(&l.saved.threads[len(l.saved.threads)-1])
+	case "saved-step":
+		l.saved.steps = append(l.saved.steps, stepRecord{})
+		return m.Decode(&l.saved.steps[len(l.saved.steps)-1])
+	case "saved":
+		return m.Decode(&l.saved)
 	case "schedule":
 		return l.endSchedule(m)
 	case "outcome":
@@ -127,31 +137,25 @@ func (l *listener) hear(_ *qemu.Machine, m qemu.Message) error {
 // flush keeps a finding that came without a schedule: there was no choice on the way to it.
 func (l *listener) flush() {
 	if l.record != nil {
-		l.found = append(l.found, l.explain(*l.record, Schedule{Loop: -1, numbers: []int32{0, 0, 0, 0, -1, 0}}))
+		l.found = append(l.found, l.explain(*l.record, Schedule{Loop: -1, itinerary: noSteps}))
 	}
 	l.record = nil
 }
 
-const (
-	headerNumbers  = 6 // Of a schedule: its reason, two threads, more threads, its loop and the machine's habits.
-	numbersPerMove = 3
-)
-
 func (l *listener) endSchedule(m qemu.Message) error {
 	var end struct {
-		OK      bool
-		Taken   int
-		Numbers []int32
+		OK          bool
+		Taken, Loop int
 	}
 	if err := m.Decode(&end); err != nil {
 		return err
 	}
-	if s := l.schedule; end.OK && l.record != nil && len(end.Numbers) >= headerNumbers {
-		s.Length, s.Loop, s.numbers = end.Taken, int(end.Numbers[4]), end.Numbers
+	if s := l.schedule; end.OK && l.record != nil {
+		s.Length, s.Loop, s.itinerary = end.Taken, end.Loop, l.saved.itinerary(l.table, end.Loop)
 		l.found = append(l.found, l.explain(*l.record, s))
 	} else {
 		l.diverged = &end.Taken
 	}
-	l.schedule, l.record = Schedule{}, nil
+	l.schedule, l.record, l.saved = Schedule{}, nil, itineraryRecords{}
 	return nil
 }

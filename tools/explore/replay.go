@@ -1,165 +1,155 @@
 package explore
 
 import (
-	"bytes"
+	"cmp"
 	"context"
-	"encoding/binary"
-	"encoding/json"
 	"errors"
 	"fmt"
-	"hash/crc32"
-	"io"
-	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/dustin/go-humanize/english"
 
 	"interlock/tools/image"
 	"interlock/tools/launch"
 	"interlock/tools/report"
 )
 
-const (
-	replayFormat  = "interlock-replay"
-	replayVersion = 1
-	maxReplaySize = 32 << 20
-)
-
-// A Replay is a saved schedule. docs/explore.md describes the file.
-type Replay struct {
-	Format  string `json:"format"`
-	Version int    `json:"version"`
-
-	Target   string         `json:"target"`           // A catalogue name or an absolute path,
-	Beside   string         `json:"beside,omitempty"` // and that path from the file's own folder.
-	Args     []string       `json:"args"`
-	Source   string         `json:"source,omitempty"` // A digest of the user's files.
-	Model    Model          `json:"model"`
-	Kind     report.Verdict `json:"kind"`
-	Schedule []int32        `json:"schedule"`
-	Checksum uint32         `json:"checksum"`
-
-	path string
-}
-
-func (r Replay) sum() uint32 {
-	r.Checksum = 0
-	text, _ := json.Marshal(r)
-	return crc32.ChecksumIEEE(text)
-}
-
-// CheckSave returns an error if a schedule could not be saved at path, or would replace something else.
-func CheckSave(path string) error {
-	switch info, err := os.Stat(path); {
-	case err == nil && !info.Mode().IsRegular():
-		return fmt.Errorf("--save %s: that is not a file. Give a file's name", path)
-	case err == nil && info.Size() > 0:
-		if old, _ := readReplay(path); old.Format != replayFormat {
-			return fmt.Errorf("--save %s: that file exists and is no saved schedule, so it is left alone. Give another name", path)
-		}
-	}
-	probe, err := os.CreateTemp(filepath.Dir(path), ".interlock-")
-	if err != nil {
-		return fmt.Errorf("--save %s: cannot write in that folder: %w", path, errors.Unwrap(err))
-	}
-	probe.Close()
-	return os.Remove(probe.Name())
-}
-
-// Save writes a counterexample's schedule. words are the target and its arguments, as the user gave them.
-func Save(path string, words []string, target *launch.Target, model Model, c Counterexample) error {
-	r := Replay{
-		Format: replayFormat, Version: replayVersion, Target: words[0], Args: words[1:],
-		Model: model, Kind: c.Kind, Schedule: c.Schedule.numbers,
-	}
-	if p := target.Image.Program; p.Path != "" {
-		folder, _ := filepath.Abs(filepath.Dir(path))
-		r.Target, r.Source = p.Path, p.TextDigest()
-		r.Beside, _ = filepath.Rel(folder, p.Path)
-	}
-	r.Checksum = r.sum()
-	text, _ := json.Marshal(r)
-	return os.WriteFile(path, append(text, '\n'), 0o666)
-}
-
-func readReplay(path string) (r Replay, err error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return r, err
-	}
-	defer file.Close()
-	text, err := io.ReadAll(io.LimitReader(file, maxReplaySize))
-	if err != nil {
-		return r, err
-	}
-	err = json.Unmarshal(bytes.TrimPrefix(text, []byte("\ufeff")), &r)
-	return r, err
-}
-
-// Load reads and checks a saved schedule.
-func Load(path string) (*Replay, error) {
-	const again = "Make it again with `interlock explore TARGET --save FILE`"
-	r, err := readReplay(path)
-	if failed, ok := errors.AsType[*fs.PathError](err); ok {
-		return nil, fmt.Errorf("cannot read %s: %w", path, failed.Err)
-	}
-	switch {
-	case r.Format != replayFormat:
-		return nil, fmt.Errorf("%s is damaged, or is not a saved schedule.\n%s", path, again)
-	case r.Version > replayVersion:
-		return nil, fmt.Errorf("%s is in version %d of the format, and this Interlock reads only up to %d. Use a newer one", path, r.Version, replayVersion)
-	case err != nil || r.Checksum != r.sum() || r.Model.check() != nil || !wellFormed(r.Schedule):
-		return nil, fmt.Errorf("%s is damaged: its contents do not match its checksum.\n%s", path, again)
-	}
-	r.path = path
-	return &r, nil
-}
-
-// wellFormed reports whether the kernel can take a schedule's numbers on trust.
-func wellFormed(numbers []int32) bool {
-	const reasons, threads = 8, 32
-	if len(numbers) < headerNumbers || len(numbers)%numbersPerMove != 0 {
-		return false
-	}
-	return uint32(numbers[0]) < reasons && uint32(numbers[1]) < threads && uint32(numbers[2]) < threads
-}
-
-// Prepare builds the program, if it is still the one that the schedule was saved from.
+// Prepare builds the program as it is now.
 func (r *Replay) Prepare(ctx context.Context, b *image.Builder) (*launch.Target, error) {
 	name := r.Target
 	if r.Source != "" {
-		var err error
-		if name, err = r.findSource(b); err != nil {
+		p, err := r.findSource(b)
+		if err != nil {
 			return nil, err
 		}
+		name = p.Path
+		if p.TextDigest() != r.Source {
+			r.changed = changedFiles(r.Files, p.FileDigests())
+		}
+	}
+	if r.numbered != nil && r.changed != nil {
+		return nil, fmt.Errorf("the source %s has changed since %s was saved, and a file of version 1 cannot follow that.\n"+
+			"Put the old text back, or explore the new one", name, r.path)
 	}
 	return launch.Prepare(ctx, b, append([]string{name}, r.Args...), r.Model.Variant())
 }
 
-// findSource looks beside the file first, so that the two can be moved together.
-func (r *Replay) findSource(b *image.Builder) (string, error) {
+// findSource looks beside the file first, so that the two can be moved together. It prefers a source that is unchanged.
+func (r *Replay) findSource(b *image.Builder) (*image.Program, error) {
 	beside, _ := filepath.Abs(filepath.Join(filepath.Dir(r.path), r.Beside))
-	problem := fmt.Errorf("%s was saved from %s, which is gone. Put the program back, there or at %s", r.path, r.Target, beside)
+	var (
+		edited  *image.Program
+		problem error
+	)
 	for _, path := range []string{beside, r.Target} {
 		if _, err := os.Stat(path); err != nil {
 			continue
 		}
-		if p, err := b.Load(path, r.Model.Variant()); err == nil && p.TextDigest() == r.Source {
-			return path, nil
+		p, err := b.Load(path, r.Model.Variant())
+		if err == nil && p.TextDigest() == r.Source {
+			return p, nil
 		}
-		problem = fmt.Errorf("the source %s has changed since %s was saved, so the schedule no longer fits it.\n"+
-			"Put the old text back, or explore the new one", path, r.path)
+		if edited == nil && problem == nil {
+			edited, problem = p, err
+		}
 	}
-	return "", problem
+	if edited == nil && problem == nil {
+		problem = fmt.Errorf("%s was saved from %s, which is gone. Put the program back, there or at %s", r.path, r.Target, beside)
+	}
+	return edited, problem
+}
+
+// changedFiles returns the names whose digests differ, or that are in only one of the two.
+func changedFiles(before, now map[string]string) []string {
+	all := maps.Clone(now)
+	maps.Copy(all, before)
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(all)), func(name string) bool { return before[name] == now[name] })
 }
 
 // Run takes the schedule's steps again. o gives the real machine; its model is ignored.
+// If they no longer fit the explorer, though the program is the same, it searches for the finding, and says so in the Notes.
 func (r *Replay) Run(ctx context.Context, target *launch.Target, o Options) (*Result, error) {
 	o.Model = r.Model
-	schedule, _ := binary.Append(nil, binary.LittleEndian, r.Schedule)
-	result, err := start(ctx, target, o, schedule)
-	if err == nil && (result.diverged != nil || result.Verdict != r.Kind && result.Verdict.ExitStatus() == report.ExitBug) {
-		return nil, fmt.Errorf("the schedule in %s no longer leads to its %s: the program's source, or Interlock's, has changed since it was saved.\n"+
-			"Explore the program again", r.path, r.Kind)
+	schedule := r.itinerary.encode(r.Kind)
+	if r.numbered != nil {
+		schedule = r.numbered.encode(r.Kind)
 	}
-	return result, err
+	result, err := start(ctx, target, o, schedule)
+	switch {
+	case err != nil:
+		return nil, err
+	case result.diverged == nil && (result.Verdict == r.Kind || result.States == 0 && result.Verdict.ExitStatus() != report.ExitBug && result.Verdict != report.OK):
+		result.Notes = nil // They are about a search.
+		return result, nil
+	case r.changed != nil:
+		return nil, r.lost(result, english.OxfordWordSeries(r.changed, "and")+" "+english.PluralWord(len(r.changed), "has", "have"))
+	}
+	found, err := r.search(ctx, target, o)
+	if err == nil && found == nil {
+		err = r.lost(result, "Interlock has")
+	}
+	return found, err
+}
+
+// lost says where a replay has left its schedule. culprit is what has changed, with its verb.
+func (r *Replay) lost(result *Result, culprit string) error {
+	var text strings.Builder
+	fmt.Fprintf(&text, "the schedule in %s no longer leads to its %s: %s changed since it was saved.\n", r.path, r.Kind, culprit)
+	switch steps := len(r.Order); {
+	case steps == 0:
+	case result.diverged == nil:
+		fmt.Fprintf(&text, "The program ends before step 1 of %d, in which %v\n", steps, r.Steps[r.Order[0]])
+	case *result.diverged < steps:
+		fmt.Fprintf(&text, "Step %d of %d cannot be taken in its turn. In it, %v\n", *result.diverged+1, steps, r.Steps[r.Order[*result.diverged]])
+	default:
+		fmt.Fprintf(&text, "All %d steps can be taken, but the finding does not follow. In the last, %v\n", steps, r.Steps[r.Order[steps-1]])
+	}
+	return errors.New(text.String() + "That does not show that the bug is gone. Explore the program again")
+}
+
+// search looks for the saved finding among more and more states, and returns it as a replay would, or nil.
+// From then on, the replay has that schedule.
+func (r *Replay) search(ctx context.Context, target *launch.Target, o Options) (*Result, error) {
+	o.All, o.Saving, o.Debugger = true, true, nil
+	o.Races, o.Leaks = r.Kind == "data-race", r.Kind == report.Leak
+	began := time.Now()
+	for o.MaxStates = 2000; ; o.MaxStates *= 10 {
+		all, err := Run(ctx, target, o)
+		if err != nil {
+			return nil, err
+		}
+		alike := slices.DeleteFunc(all.Counterexamples, func(c Counterexample) bool { return c.Kind != r.Kind })
+		if len(alike) > 0 {
+			c := slices.MaxFunc(alike, func(a, b Counterexample) int { return cmp.Compare(r.likeness(a.Schedule), r.likeness(b.Schedule)) })
+			r.itinerary, r.numbered = c.Schedule.itinerary, nil
+			result := &Result{Result: report.NewResult(), Counterexamples: []Counterexample{c}}
+			result.Output = c.Schedule.Output
+			result.Notes = []string{fmt.Sprintf("The steps in %s do not fit this version of Interlock, so the %s was found again by a search.", r.path, r.Kind)}
+			result.Add(c.Whole())
+			return result, nil
+		}
+		if all.States < o.MaxStates || o.Timeout != 0 && time.Since(began) > o.Timeout {
+			return nil, ctx.Err()
+		}
+	}
+}
+
+// likeness is the higher, the more a schedule looks like the saved one.
+func (r *Replay) likeness(s Schedule) (score int) {
+	if r.numbered != nil {
+		return r.numbered.likeness(s)
+	}
+	for _, step := range s.itinerary.Steps {
+		if slices.Contains(r.Steps, step) {
+			score++
+		} else {
+			score--
+		}
+	}
+	return score
 }

@@ -76,7 +76,7 @@ func (e *exploreCommand) run(cmd *cobra.Command, words []string) error {
 		return err
 	}
 	o := e.options
-	o.Unreduced, o.Tell = !e.reduce, e.trace.wholeSteps()
+	o.Unreduced, o.Tell, o.Saving = !e.reduce, e.trace.wholeSteps(), e.save != ""
 	target, err := prepare(cmd, words, o.Variant())
 	if err != nil {
 		return err

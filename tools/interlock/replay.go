@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"os"
 
 	"github.com/spf13/cobra"
@@ -19,7 +20,8 @@ func init() {
 		GroupID: programCommands,
 		Short:   "Take a saved schedule again, step for step",
 		Long: `Replay runs the program on the schedule that interlock explore --save wrote, and shows the same finding.
-It refuses if the program's source has changed since.`,
+The program may have gained comments or prints since. If it has changed so that the schedule no longer
+leads to the finding, replay names the step at which the two part.`,
 		Example: `  interlock explore peterson fence=none --memory tso --save bug.replay
   interlock replay bug.replay
   interlock replay bug.replay --gdb`,
@@ -30,10 +32,14 @@ It refuses if the program's source has changed since.`,
 	addTraceFlag(cmd, &trace)
 	addGDBFlag(cmd, &debugging)
 	json := cmd.Flags().Bool("json", false, "print one JSON object with the verdict, the output and the finding")
+	reduce := cmd.Flags().Bool("reduce", false, "take the steps with the explorer's reductions or without, to check the explorer itself (default as saved)")
 	cmd.RunE = func(cmd *cobra.Command, words []string) error {
 		replay, err := explore.Load(words[0])
 		if err != nil {
 			return err
+		}
+		if cmd.Flags().Changed("reduce") {
+			replay.Model.Unreduced = !*reduce
 		}
 		b, err := image.NewBuilder()
 		if err != nil {
@@ -51,6 +57,9 @@ It refuses if the program's source has changed since.`,
 		}
 		if !*json {
 			newScreen().counterexamples(result, true)
+		}
+		for _, note := range result.Notes {
+			fmt.Fprintln(os.Stderr, note)
 		}
 		if debugging.Debugger != nil { // The steps are taken once more, now that the reader knows them.
 			o.Debugger = &launch.Debugger{Commands: []string{`echo ` + "`kstep`" + ` runs to the schedule's next step.\n`}}

@@ -54,6 +54,7 @@ func budget(i int) int {
 func (t *trial) run(ctx context.Context) error {
 	o := explore.Defaults()
 	o.Model, o.MaxStates, o.RAM, o.Timeout = t.model(), t.budget, trialRAM, 0
+	o.Saving = true
 	o.OutcomeBytes = 4 << 10 // A student who prints in a loop has outcomes without end.
 	limited, cancel := context.WithTimeout(ctx, backstop)
 	defer cancel()
