@@ -270,6 +270,7 @@ func (m *Machine) followProtocol(t *thread, o Operation) {
 			m.suspend(Operation{Op: Resume})
 		}
 	case seam.Request:
+		m.learnt |= MakesRequests
 		t.willAsk, t.requesting, t.section = t.resting, t.requesting || !t.resting, o.Address
 		m.step.Requests, m.step.Sections = true, m.step.Sections || o.Address != 0
 	case seam.EnterSection:

@@ -15,6 +15,7 @@ import (
 	"interlock/arch/seam"
 	"interlock/kernel/console"
 	"interlock/kernel/explore/assume"
+	"interlock/kernel/explore/hook"
 	"interlock/kernel/explore/memory"
 	"interlock/kernel/explore/pool"
 	"interlock/kernel/explore/sharing"
@@ -58,13 +59,14 @@ type Habits uint16
 
 // The habits.
 const (
-	ReadsClock   Habits = 1 << iota // So time has to pass.
-	NamesCPUs                       // So there must be as many as sched.CPUs says.
-	SpinsToEnter                    // So a SpinLock is no mere part of a fair primitive.
-	SeesQueues                      // So it matters when a thread joins a lock's queue.
-	HandlersWait                    // So it matters whom a handler interrupts.
-	PollsTimers                     // So it matters which timers must be due by now.
-	SeesThreads                     // So it matters when a thread starts or ends.
+	ReadsClock    Habits = 1 << iota // So time has to pass.
+	NamesCPUs                        // So there must be as many as sched.CPUs says.
+	SpinsToEnter                     // So a SpinLock is no mere part of a fair primitive.
+	SeesQueues                       // So it matters when a thread joins a lock's queue.
+	HandlersWait                     // So it matters whom a handler interrupts.
+	PollsTimers                      // So it matters which timers must be due by now.
+	SeesThreads                      // So it matters when a thread starts or ends.
+	MakesRequests                    // So it matters who overtakes a waiter.
 )
 
 // A world is the part of the machine that belongs to the state.
@@ -136,6 +138,7 @@ func Start(p *pool.Pool, config Config, drive func(*Machine)) {
 	sched.Direct(director{}, m.cpusSeen())
 	seam.Listener, seam.Chooser, arch.OnException = hear, choose, exception
 	assume.Record, channel.Timekeeper = noteAssumption, timekeeper{}
+	hook.SeesWaiters = seesWaiters
 	console.Divert, report.OnExit, report.Intercept, report.AfterFatal = keepOutput, exit, intercept, afterFatal
 }
 

@@ -13,7 +13,7 @@ func servesInOrder(k seam.Kind) bool {
 
 // followQueues returns the lock that an event asks for, lets go of or passes on
 // within a monitor, or 0. It also notices events that could tell the two apart:
-// a look at a thread, a wait with a timeout, and a wait for several things.
+// a look at a thread, a wait with a timeout, a wait for several things, and a try for Go's RWMutex.
 func (m *Machine) followQueues(t *thread, op seam.Op, kind seam.Kind, mode seam.Mode, tag uintptr) uintptr {
 	switch {
 	case kind == seam.Monitor && op == seam.Acquired:
@@ -29,6 +29,7 @@ func (m *Machine) followQueues(t *thread, op seam.Op, kind seam.Kind, mode seam.
 		m.learnt |= SeesQueues | SeesThreads
 	case op == seam.Inspect && kind == seam.Thread,
 		op == seam.Attempt && mode&seam.Timed != 0 && servesInOrder(kind),
+		op == seam.Attempt && mode == seam.Try && kind == seam.GoRWMutex,
 		op == seam.Attempt && mode&seam.Joint != 0 && kind != seam.Monitor:
 		m.learnt |= SeesQueues
 	}
@@ -46,4 +47,10 @@ func (m *Machine) canArriveLater(o Operation) bool {
 		}
 	}
 	return false
+}
+
+// seesWaiters is hook.SeesWaiters. Where CPUs are counted, a thread may be unable to arrive later.
+func seesWaiters() bool {
+	m := the
+	return m.Unreduced || m.countsCPUs() || m.Habits&(SeesQueues|MakesRequests) != 0
 }
