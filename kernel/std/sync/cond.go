@@ -6,6 +6,7 @@ import (
 	"interlock/arch/seam"
 	"interlock/sched"
 	"internal/abi"
+	"internal/runtime/atomic"
 	"unsafe"
 )
 
@@ -16,6 +17,8 @@ type Cond struct {
 
 	// L is held while the condition is looked at or changed.
 	L Locker
+
+	home uintptr // Its address when it was first used. Set once, atomically.
 
 	guard       sched.Guard // Guards the list and its tickets.
 	first, last *ticket
@@ -39,6 +42,7 @@ func NewCond(l Locker) *Cond {
 // Wait unlocks L, sleeps until it is signalled, and locks L again.
 func (c *Cond) Wait() {
 	sched.MightSleep(seam.Condition, &c.tag, 0)
+	c.refuseCopy()
 	if m, ok := c.L.(*Mutex); ok && !m.locked {
 		seam.Misuse(seam.Condition, &c.tag, "waited, without holding its lock, on",
 			"Lock L first. Without it, a signal can fall between a waiter's test and its Wait.")
@@ -48,12 +52,21 @@ func (c *Cond) Wait() {
 	c.L.Lock()
 }
 
+// refuseCopy panics, as Go does, if c was copied from a Cond that had been used.
+func (c *Cond) refuseCopy() {
+	here := uintptr(unsafe.Pointer(c))
+	if !atomic.Casuintptr(&c.home, 0, here) && c.home != here {
+		panic("sync.Cond is copied")
+	}
+}
+
 func (c *Cond) unlockAndSleep() {
 	t := (*ticket)(abi.NoEscape(unsafe.Pointer(&ticket{})))
 	c.join(t) // Before L is free, so no signal that follows a change can miss us.
 	defer c.withdraw(t)
 	c.L.Unlock()
-	if c.guard.Lock(); t.called {
+	c.guard.Lock()
+	if t.called {
 		c.guard.Unlock()
 	} else {
 		t.holder.Sleep(&c.guard, seam.Condition, &c.tag)
@@ -95,6 +108,7 @@ func (c *Cond) Broadcast() { c.call(true) }
 
 func (c *Cond) call(all bool) {
 	seam.Note(seam.Release, seam.Condition, &c.tag)
+	c.refuseCopy()
 	c.guard.Lock()
 	for more := true; more && c.first != nil; more = all {
 		t := c.first

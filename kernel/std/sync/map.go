@@ -116,17 +116,21 @@ func (m *Map) Clear() {
 	m.changed()
 }
 
-// Range calls visit for each key until that returns false. visit may change the map.
+// Range calls visit for each key until that returns false. visit, and other
+// threads, may change the map meanwhile. A key that they add may be visited or not.
 func (m *Map) Range(visit func(key, value any) bool) {
+	visited := map[any]bool{} // Not even a key that is deleted and stored again comes twice.
 	m.lock()
-	keys := make([]any, 0, len(m.entries))
-	for key := range m.entries {
-		keys = append(keys, key)
-	}
-	m.guard.Unlock()
-	for _, key := range keys {
-		if value, ok := m.Load(key); ok && !visit(key, value) {
+	for key, value := range m.entries {
+		if visited[key] {
+			continue
+		}
+		m.guard.Unlock()
+		visited[key] = true
+		if !visit(key, value) {
 			return
 		}
+		m.lock()
 	}
+	m.guard.Unlock()
 }

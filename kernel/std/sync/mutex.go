@@ -27,28 +27,22 @@ type Locker interface {
 // value is unlocked.
 //
 // As in Go, a running thread may take it ahead of a waiter that is still waking.
-// Otherwise every Lock of a busy mutex would cost a switch. A waiter that loses
-// so is handed the mutex at the next Unlock, and none starves.
+// A waiter that loses so is handed the mutex at the next Unlock, and none starves.
 type Mutex struct {
 	tag seam.Tag
 
-	guard   sched.Guard // Guards the fields below.
-	locked  bool
-	waiters sched.WaitQueue
-	waking  *sched.Thread   // Has left waiters, and has yet to try again.
-	heirs   sched.WaitQueue // Have tried again, and lost.
+	guard  sched.Guard // Guards the fields below.
+	locked bool
+	lobby  lobby
+	heirs  sched.WaitQueue // Have tried again, and lost.
 }
 
 // Lock takes the mutex, sleeping until it is free if need be.
 func (m *Mutex) Lock() {
 	sched.MightSleep(seam.GoMutex, &m.tag, 0)
 	m.guard.Lock()
-	// The explorer tries every order of arrival, so overtaking would add only states.
-	if m.locked && !seam.Steered() {
-		m.waiters.Sleep(&m.guard, seam.GoMutex, &m.tag)
-		if m.guard.Lock(); m.waking == sched.Current() {
-			m.waking = nil
-		}
+	if m.locked {
+		m.lobby.wait(&m.guard, seam.GoMutex, &m.tag)
 	}
 	if m.locked {
 		m.heirs.Sleep(&m.guard, seam.GoMutex, &m.tag)
@@ -78,10 +72,7 @@ func (m *Mutex) Unlock() {
 	}
 	if m.heirs.WakeOne() == nil {
 		m.locked = false
-		if next := m.waiters.First(); next != nil && (m.waking == nil || next.Priority() > m.waking.Priority()) {
-			m.waking = next
-			m.waiters.Wake(next)
-		}
+		m.lobby.wakeNext()
 	}
 	m.guard.Unlock()
 }

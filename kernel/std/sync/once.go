@@ -25,7 +25,8 @@ func (o *Once) Do(f func()) {
 	first, done := !o.started, o.done
 	o.started = true
 	o.guard.Unlock()
-	if noteTry(first || done, seam.Once, &o.tag, 0); first {
+	noteTry(first || done, seam.Once, &o.tag, 0)
+	if first {
 		defer o.finish()
 		f()
 	} else if !done {
@@ -43,7 +44,8 @@ func (o *Once) finish() {
 
 func (o *Once) wait() {
 	sched.MightSleep(seam.Once, &o.tag, 0)
-	if o.guard.Lock(); o.done {
+	o.guard.Lock()
+	if o.done {
 		o.guard.Unlock()
 	} else {
 		o.waiters.Sleep(&o.guard, seam.Once, &o.tag)
@@ -61,7 +63,8 @@ func OnceFunc(f func()) func() {
 	)
 	first := func() {
 		defer func() {
-			if f = nil; !returned {
+			f = nil
+			if !returned {
 				failure = recover()
 				panic(failure) // From here, so that the backtrace still shows f.
 			}
@@ -70,7 +73,8 @@ func OnceFunc(f func()) func() {
 		returned = true
 	}
 	return func() {
-		if once.Do(first); !returned {
+		once.Do(first)
+		if !returned {
 			panic(failure)
 		}
 	}

@@ -7,22 +7,31 @@ import (
 	"interlock/sched"
 )
 
-// A RWMutex is held by one writer or by any number of readers. A waiting writer
-// keeps new readers out, and those get in before the next writer, so neither
-// side starves. The zero value is unlocked.
+// A RWMutex is held by one writer or by any number of readers. The zero value is unlocked.
+//
+// A writer that waits for readers keeps new readers out, and those get in before
+// the next writer, so neither side starves. Writers wait for each other as for
+// a Mutex, so one may be overtaken until it has tried again.
 type RWMutex struct {
 	tag seam.Tag
 
 	guard            sched.Guard // Guards the fields below.
 	writing          bool
 	reading          int
+	lobby            lobby // Writers that came after another writer.
 	writers, readers sched.WaitQueue
+	lingering        *sched.Thread // See linger.
 }
 
 // Lock takes the mutex for writing.
 func (m *RWMutex) Lock() {
 	sched.MightSleep(seam.GoRWMutex, &m.tag, 0)
-	if m.guard.Lock(); m.admitWriter() {
+	m.guard.Lock()
+	if m.hasWriter() {
+		m.lobby.wait(&m.guard, seam.GoRWMutex, &m.tag)
+	}
+	m.lingering = nil
+	if m.admitWriter() {
 		m.guard.Unlock()
 	} else {
 		m.writers.Sleep(&m.guard, seam.GoRWMutex, &m.tag)
@@ -33,7 +42,8 @@ func (m *RWMutex) Lock() {
 // RLock takes the mutex for reading.
 func (m *RWMutex) RLock() {
 	sched.MightSleep(seam.GoRWMutex, &m.tag, seam.Shared)
-	if m.guard.Lock(); m.admitReader() {
+	m.guard.Lock()
+	if m.admitReader() {
 		m.guard.Unlock()
 	} else {
 		m.readers.Sleep(&m.guard, seam.GoRWMutex, &m.tag)
@@ -42,18 +52,44 @@ func (m *RWMutex) RLock() {
 }
 
 // TryLock is Lock, but gives up rather than wait.
-func (m *RWMutex) TryLock() bool { return m.try(m.admitWriter, 0) }
+func (m *RWMutex) TryLock() bool {
+	seam.NoteAs(seam.Attempt, seam.GoRWMutex, &m.tag, seam.Try)
+	m.guard.Lock()
+	alone := m.lingering == nil && !m.hasWriter()
+	taken := alone && m.admitWriter()
+	if alone && !taken {
+		m.linger()
+	}
+	m.guard.Unlock()
+	return noteTry(taken, seam.GoRWMutex, &m.tag, 0)
+}
 
 // TryRLock is RLock, but gives up rather than wait.
-func (m *RWMutex) TryRLock() bool { return m.try(m.admitReader, seam.Shared) }
-
-func (m *RWMutex) try(admit func() bool, mode seam.Mode) bool {
-	seam.NoteAs(seam.Attempt, seam.GoRWMutex, &m.tag, mode|seam.Try)
+func (m *RWMutex) TryRLock() bool {
+	seam.NoteAs(seam.Attempt, seam.GoRWMutex, &m.tag, seam.Shared|seam.Try)
 	m.guard.Lock()
-	taken := admit()
+	taken := m.admitReader()
 	m.guard.Unlock()
-	return noteTry(taken, seam.GoRWMutex, &m.tag, mode)
+	return noteTry(taken, seam.GoRWMutex, &m.tag, seam.Shared)
 }
+
+// linger shows the explorer a moment that Go's RWMutex has. A writer that is leaving,
+// or giving up, lets readers in before it lets other writers in. So a TryLock
+// can fail although nobody holds the mutex. The guard is held before and after.
+func (m *RWMutex) linger() {
+	if !seam.Steered() || !waitingShows() {
+		return
+	}
+	m.lingering = sched.Current()
+	m.guard.Unlock()
+	seam.Note(seam.Inspect, seam.GoRWMutex, &m.tag)
+	m.guard.Lock()
+	if m.lingering == sched.Current() {
+		m.lingering = nil
+	}
+}
+
+func (m *RWMutex) hasWriter() bool { return m.writing || !m.writers.Empty() }
 
 func (m *RWMutex) admitWriter() bool {
 	if m.writing || m.reading > 0 {
@@ -64,7 +100,7 @@ func (m *RWMutex) admitWriter() bool {
 }
 
 func (m *RWMutex) admitReader() bool {
-	if m.writing || !m.writers.Empty() {
+	if m.hasWriter() {
 		return false
 	}
 	m.reading++
@@ -78,10 +114,13 @@ func (m *RWMutex) Unlock() {
 	if !m.writing {
 		fatal("sync: Unlock of unlocked RWMutex")
 	}
-	for m.readers.WakeOne() != nil {
-		m.reading++
-	}
+	m.reading = m.readers.Len()
+	m.readers.WakeAll()
 	m.writing = m.reading == 0 && m.writers.WakeOne() != nil
+	if !m.hasWriter() {
+		m.lobby.wakeNext()
+		m.linger()
+	}
 	m.guard.Unlock()
 }
 

@@ -5,11 +5,19 @@ package sync
 import (
 	"interlock/arch/seam"
 	"interlock/sched"
+	"unsafe"
 )
 
 // A WaitGroup counts unfinished tasks, and lets threads wait until there are none.
+//
+// An Add that raises the count from 0 must happen before the Wait that it is for,
+// and after every earlier Wait has returned.
 type WaitGroup struct {
 	tag seam.Tag
+
+	// To the checkers, such an Add reads this, and the first Wait that sleeps
+	// writes it. So if nothing orders the two, they are a data race.
+	firstAdd byte
 
 	guard   sched.Guard // Guards the fields below.
 	count   int
@@ -33,6 +41,15 @@ func (g *WaitGroup) Add(delta int) {
 	if count < 0 {
 		panic("sync: negative WaitGroup counter")
 	}
+	if delta > 0 && count == delta {
+		g.touch(seam.Read)
+	}
+}
+
+func (g *WaitGroup) touch(op seam.Op) {
+	if seam.Watched {
+		seam.Plain(op, unsafe.Pointer(&g.firstAdd), 1)
+	}
 }
 
 // Done takes one from the count.
@@ -41,12 +58,28 @@ func (g *WaitGroup) Done() { g.Add(-1) }
 // Wait sleeps until the count is 0.
 func (g *WaitGroup) Wait() {
 	sched.MightSleep(seam.WaitGroup, &g.tag, 0)
-	if g.guard.Lock(); g.count > 0 {
-		g.waiters.Sleep(&g.guard, seam.WaitGroup, &g.tag)
-	} else {
-		g.guard.Unlock()
+	g.guard.Lock()
+	if g.count != 0 {
+		g.sleep()
 	}
+	reused := g.count != 0
+	g.guard.Unlock()
 	seam.Note(seam.Acquired, seam.WaitGroup, &g.tag)
+	if reused {
+		panic("sync: WaitGroup is reused before previous Wait has returned")
+	}
+}
+
+// sleep waits until the count has been 0. The guard is held before and after.
+func (g *WaitGroup) sleep() {
+	first := g.waiters.Empty()
+	g.waiters.Add(seam.WaitGroup, &g.tag)
+	g.guard.Unlock()
+	if first {
+		g.touch(seam.Write)
+	}
+	sched.Block()
+	g.guard.Lock()
 }
 
 // Go runs task on a new thread, and counts it until it returns or calls Goexit.
