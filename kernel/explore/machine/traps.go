@@ -3,11 +3,11 @@
 package machine
 
 import (
-	"encoding/binary"
 	"interlock/arch"
 	"interlock/arch/seam"
 	"interlock/kernel/report"
 	"internal/abi"
+	"internal/byteorder"
 )
 
 // stop is how the host, by NMIs, asks the search to end.
@@ -65,19 +65,22 @@ func trapEmptyLoops(loops []byte) {
 	const int3 = 0xcc
 	arch.ProtectPages(false)
 	for ; len(loops) > 0; loops = loops[4:] {
-		*arch.At[byte](uintptr(binary.LittleEndian.Uint32(loops))) = int3
+		*arch.At[byte](firstAddress(loops)) = int3
 	}
 	arch.ProtectPages(true)
 }
 
 func isEmptyLoop(loops []byte, pc uintptr) bool {
 	for ; len(loops) > 0; loops = loops[4:] {
-		if uintptr(binary.LittleEndian.Uint32(loops)) == pc {
+		if firstAddress(loops) == pc {
 			return true
 		}
 	}
 	return false
 }
+
+// firstAddress avoids encoding/binary, which is watched: a handler must not end a step.
+func firstAddress(loops []byte) uintptr { return uintptr(byteorder.LEUint32(loops)) }
 
 func spinForEver() {
 	for {
