@@ -50,6 +50,20 @@ func (a *actor) acquire(from clock) { a.clock.join(from) }
 // release publishes what a has done, and starts a new epoch for what it does next.
 func (a *actor) release(to *clock) {
 	to.join(a.clock)
+	a.tick()
+}
+
+// exchange leaves just what a has done in a clock, and learns what was there before.
+func (a *actor) exchange(with *clock) {
+	a.clock.reach(len(*with))
+	with.reach(len(a.clock))
+	for i, theirs := range *with {
+		(*with)[i], a.clock[i] = a.clock[i], max(a.clock[i], theirs)
+	}
+	a.tick()
+}
+
+func (a *actor) tick() {
 	if a.clock[a.lane]++; a.clock[a.lane] == 0 {
 		a.clock[a.lane]--
 		goBlind(&blind.epochs, "a thread has synchronised 4 billion times, and its races may be missed from here on.", "Try a shorter run.")

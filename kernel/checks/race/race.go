@@ -4,8 +4,8 @@
 // a write, of which neither happens before the other.
 //
 // It keeps vector clocks, and remembers an access by a single epoch (Flanagan
-// and Freund, "FastTrack", 2009). This file says what orders what, clock.go has
-// the clocks, and shadow.go the accesses.
+// and Freund, "FastTrack", 2009). This file and channel.go say what orders what,
+// clock.go has the clocks, and shadow.go the accesses.
 package race
 
 import (
@@ -24,6 +24,8 @@ var lock arch.RawLock
 type object struct {
 	released clock // For whoever acquires it.
 	read     clock // What its readers have done, which only a writer learns.
+
+	channel *channel // If it is one that has been closed, or has had a value in its buffer.
 
 	actor  *actor // If it is a thread that has not ended, or a CPU's handlers.
 	hidden bool   // The thread is between BeginAtomic and EndAtomic.
@@ -44,12 +46,16 @@ type cpu struct {
 
 var cpus [arch.MaxCPUs]cpu
 
+// started is set during boot, if races are looked for.
+var started bool
+
 // Start prepares the detector.
 // Context: during boot only.
 func Start() {
 	_, total := arch.Memory()
 	shadow.limit = total / 3
 	heap.OnAlloc = allocated
+	started = true
 }
 
 func enter() (*cpu, arch.Flags) {
@@ -144,6 +150,9 @@ var bootCode object
 // Access follows an access to memory.
 func Access(op seam.Op, pointer unsafe.Pointer, size uintptr) {
 	address := uintptr(pointer)
+	if op <= seam.Write && sched.Current().Task().Owns(address) {
+		return // Go lets no other thread see a stack.
+	}
 	c, flags := enter()
 	if o := c.current(); o.actor != nil && !o.hidden {
 		switch a := o.actor; op {
@@ -195,9 +204,12 @@ func (c *cpu) synchronise(a *actor, op seam.Op, kind seam.Kind, mode seam.Mode, 
 			a.acquire(o.read)
 		}
 	case seam.Release:
-		if shared {
+		switch {
+		case kind == seam.Channel && mode&seam.Timed == 0: // A close. The other sort of Release sets a timer.
+			a.release(&o.asChannel().closed)
+		case shared:
 			a.release(&o.read)
-		} else {
+		default:
 			a.release(&o.released)
 		}
 	case seam.Spawn:

@@ -3,7 +3,7 @@
 package race
 
 // A signal is the clock of an address through which threads synchronise: an
-// atomic, a Volatile, a slot of a channel, or a thread that sleeps on one.
+// atomic, a Volatile, a timer or a barrier.
 type signal struct {
 	address uintptr // Inverted, so that the collector does not follow it.
 	clock   clock
@@ -50,6 +50,6 @@ func (a *actor) observe(address uintptr) {
 	s := *link
 	a.acquire(s.clock)
 	if s.first == a && pageOf(address) == nil {
-		*link = s.next // A sleeper has woken, and its stack will be put to other uses.
+		*link = s.next // Its thread has done with it, and will put the stack to other uses.
 	}
 }

@@ -10,6 +10,7 @@ package channel
 
 import (
 	"interlock/arch/seam"
+	"interlock/kernel/checks/race"
 	"interlock/sched"
 	"unsafe"
 )
@@ -28,6 +29,10 @@ type Channel struct {
 	first, count       int         // The full slots, which wrap around.
 	closed             bool
 	senders, receivers queue
+
+	// For the checkers, a send reads this and a close writes it. So the two race
+	// unless something orders them, even in a run in which the send comes first.
+	openness uintptr
 }
 
 // An outcome is how an operation ended.
@@ -46,14 +51,14 @@ func (c *Channel) trySend(value unsafe.Pointer) outcome {
 	}
 	if receiver := c.receivers.claim(); receiver != nil {
 		c.copy(receiver.value, value) // The buffer is empty, or it would not be waiting.
-		receiver.meet()
+		c.orderHandOver(nil, receiver.sleeper.thread)
 		receiver.wake(passed)
 		return passed
 	}
 	if c.count == c.capacity {
 		return notReady
 	}
-	c.put(value)
+	c.put(value, nil)
 	return passed
 }
 
@@ -64,16 +69,16 @@ func (c *Channel) tryReceive(value unsafe.Pointer) outcome {
 	case c.count > 0:
 		c.take(value)
 		if sender != nil { // It was waiting for the slot that we have just emptied.
-			sender.meet()
-			c.put(sender.value)
+			c.put(sender.value, sender.sleeper.thread)
 			sender.wake(passed)
 		}
 	case sender != nil:
 		c.copy(value, sender.value)
-		sender.meet()
+		c.orderHandOver(sender.sleeper.thread, nil)
 		sender.wake(passed)
 	case c.closed:
 		c.zero(value)
+		race.SeesClose(&c.tag, nil)
 		return closed
 	default:
 		return notReady
@@ -86,12 +91,14 @@ func (c *Channel) close() {
 	if c == nil {
 		panicPlain("close of nil channel")
 	}
+	c.watchOpenness(seam.Write)
 	seam.Note(seam.Release, seam.Channel, &c.tag)
 	c.guard.Lock()
 	wasClosed := c.closed
 	c.closed = true
 	for w := c.receivers.claim(); w != nil; w = c.receivers.claim() {
 		c.zero(w.value)
+		race.SeesClose(&c.tag, w.sleeper.thread)
 		w.wake(closed)
 	}
 	for w := c.senders.claim(); w != nil; w = c.senders.claim() {
@@ -103,15 +110,17 @@ func (c *Channel) close() {
 	}
 }
 
-// put fills the slot after the last full one.
-func (c *Channel) put(value unsafe.Pointer) {
-	c.copy(c.visitSlot(c.first+c.count), value)
+// put fills the slot after the last full one, for a sleeping sender or, if that is nil, for the caller.
+func (c *Channel) put(value unsafe.Pointer, sender *sched.Thread) {
+	race.Sends(&c.tag, c.capacity, sender)
+	c.copy(c.slot(c.first+c.count), value)
 	c.count++
 }
 
 // take empties the first full slot, and leaves nothing in it for the collector to keep.
 func (c *Channel) take(value unsafe.Pointer) {
-	slot := c.visitSlot(c.first)
+	race.Receives(&c.tag, c.capacity, nil)
+	slot := c.slot(c.first)
 	c.copy(value, slot)
 	c.zero(slot)
 	c.count--
@@ -120,27 +129,29 @@ func (c *Channel) take(value unsafe.Pointer) {
 	}
 }
 
-// visitSlot returns a slot's address. Each use of a slot happens before the
-// next, which is just what Go's memory model says of a buffered channel.
-func (c *Channel) visitSlot(i int) unsafe.Pointer {
+func (c *Channel) slot(i int) unsafe.Pointer {
 	if i >= c.capacity {
 		i -= c.capacity
 	}
-	slot := unsafe.Add(c.buffer, uintptr(i)*c.width)
-	if c.width == 0 {
-		synchronise(unsafe.Pointer(c)) // The empty slots of all channels have one address.
-	} else {
-		synchronise(slot)
-	}
-	return slot
+	return unsafe.Add(c.buffer, uintptr(i)*c.width)
 }
 
-// meet tells the race detector that the caller and a sleeper have each seen the other.
-func (w *waiter) meet() { synchronise(unsafe.Pointer(w.sleeper)) }
+// orderHandOver tells the race detector of a value that goes straight from a sender to a
+// receiver, of which the caller is given as nil. To skip the buffer orders nothing more.
+func (c *Channel) orderHandOver(sender, receiver *sched.Thread) {
+	if c.capacity == 0 {
+		race.Meet(sender, receiver)
+	} else {
+		race.Sends(&c.tag, c.capacity, sender)
+		race.Receives(&c.tag, c.capacity, receiver)
+	}
+}
 
-func synchronise(address unsafe.Pointer) {
-	seam.Access(seam.Loaded, address, 1)
-	seam.Access(seam.Publish, address, 1)
+// watchOpenness reports the Read with which a send begins, or the Write of a close.
+func (c *Channel) watchOpenness(op seam.Op) {
+	if seam.Watched && c != nil {
+		seam.Plain(op, unsafe.Pointer(&c.openness), unsafe.Sizeof(c.openness))
+	}
 }
 
 // copy and zero do nothing for a receiver that discards the value.

@@ -39,6 +39,9 @@ var nilTag = seam.Tag{Name: "nil"}
 
 // operate does a send or a receive that is not part of a select.
 func operate(c *Channel, value unsafe.Pointer, sends, block bool) (done, ok bool) {
+	if sends {
+		c.watchOpenness(seam.Read)
+	}
 	cases, guards := [1]waiter{{channel: c, value: value, sends: sends}}, [1]*Channel{c}
 	s := selection{cases: cases[:], kind: seam.Channel, tag: &nilTag}
 	if c != nil {
@@ -114,6 +117,9 @@ func selectStatement(first *compiledCase, _, _ unsafe.Pointer, sends, receives i
 func selectAmong(cases []waiter, guards []*Channel, block bool) (index int, ok bool) {
 	s := (*selection)(abi.NoEscape(unsafe.Pointer(&selection{cases: cases, guards: guards, kind: seam.Select})))
 	for i := range cases {
+		if cases[i].sends {
+			cases[i].channel.watchOpenness(seam.Read)
+		}
 		s.addGuard(cases[i].channel)
 	}
 	return s.run(block)

@@ -3,6 +3,7 @@
 package channel
 
 import (
+	"interlock/arch/seam"
 	"internal/abi"
 	"unsafe"
 )
@@ -31,8 +32,17 @@ func reflectReceive(c *Channel, try bool, value unsafe.Pointer) (done, ok bool) 
 
 //go:linkname reflectSend reflect.chansend0
 func reflectSend(c *Channel, value unsafe.Pointer, try bool) bool {
+	c.watchValue(value)
 	done, _ := operate(c, value, true, !try)
 	return done
+}
+
+// watchValue reports the read of a value that is to be sent. Compiled code needs
+// no such thing, since it sends a copy on its own stack.
+func (c *Channel) watchValue(value unsafe.Pointer) {
+	if seam.Watched && c != nil && c.width != 0 {
+		seam.Plain(seam.Read, value, c.width)
+	}
 }
 
 // A reflectCase is a reflect.SelectCase, taken apart.
@@ -53,7 +63,10 @@ func reflectSelect(given []reflectCase) (index int, ok bool) {
 	cases, fallback := make([]waiter, len(given)), -1
 	for i, c := range given {
 		cases[i] = waiter{channel: c.channel, value: c.value, sends: c.direction == directionSend}
-		if c.direction == directionDefault {
+		switch c.direction {
+		case directionSend:
+			c.channel.watchValue(c.value)
+		case directionDefault:
 			fallback = i
 		}
 	}

@@ -141,12 +141,10 @@ func (s *selection) sleep() (index int, result outcome) {
 			w.queue().add(w)
 		}
 	}
-	seam.Access(seam.Publish, unsafe.Pointer(me), 1)
 	sched.PrepareToBlock(s.kind, s.tag) // Before the guards drop, so no partner can miss us.
 	s.unlock()
 	sched.BlockUntil(deadline)
 	s.lock()
-	seam.Access(seam.Loaded, unsafe.Pointer(me), 1)
 
 	winner := me.winner.Load()
 	for i := range s.cases {
