@@ -15,7 +15,7 @@ import (
 //go:linkname read runtime.asanread
 //go:nosplit because it is called so often.
 func read(address unsafe.Pointer, size uintptr) {
-	if !trace.IsQuiet(address) {
+	if !isConstant(address) && !trace.IsQuiet(address) {
 		seam.Plain(seam.Read, address, size)
 	}
 }
@@ -28,6 +28,9 @@ func registerGlobals(unsafe.Pointer, uintptr) {}
 
 //go:linkname watchesPrimitives
 func watchesPrimitives() bool { return seam.Deep }
+
+//go:linkname isConstant runtime.isConstant
+func isConstant(address unsafe.Pointer) bool
 
 //go:linkname watched runtime.watched
 func watched(pc uintptr) bool
@@ -55,6 +58,12 @@ func readKey(t *abi.Type, key unsafe.Pointer, caller, _ uintptr) {
 		read(key, t.Size_)
 	}
 }
+
+//go:linkname readRange internal/race.ReadRange
+func readRange(address unsafe.Pointer, size int) { read(address, uintptr(size)) }
+
+//go:linkname writeRange internal/race.WriteRange
+func writeRange(address unsafe.Pointer, size int) { write(address, uintptr(size)) }
 
 //go:linkname writeByte internal/race.Write
 func writeByte(address unsafe.Pointer) { write(address, 1) }

@@ -1,6 +1,7 @@
 package image
 
 import (
+	"fmt"
 	"io/fs"
 	"os"
 	"path"
@@ -19,7 +20,11 @@ func (b *Builder) goroot() (string, error) {
 	if err != nil {
 		return "", err
 	}
-	key := digest(append([]string{b.Root, b.StockRoot, b.GoVersion}, files...)...)
+	importable, err := b.supportedPackages()
+	if err != nil {
+		return "", err
+	}
+	key := digest(slices.Concat([]string{b.Root, b.StockRoot, b.GoVersion, fmt.Sprint(twinnedPackages, twinAssembly)}, files, importable)...)
 	return b.cached(gorootShelf, key, func(dir string) error {
 		for _, name := range []string{"bin", "lib", "pkg", "VERSION", "go.env"} {
 			if err := link(filepath.Join(b.StockRoot, name), filepath.Join(dir, name)); err != nil {
@@ -35,6 +40,9 @@ func (b *Builder) goroot() (string, error) {
 			if err := link(filepath.Join(b.stdDir(), file), filepath.Join(dir, "src", file)); err != nil {
 				return err
 			}
+		}
+		if err := b.addTwins(filepath.Join(dir, "src"), importable); err != nil {
+			return err
 		}
 		return b.linkStock(filepath.Join(dir, "src"), ".", files)
 	})
@@ -67,6 +75,7 @@ func (b *Builder) linkStock(src, dir string, replacements []string) error {
 		switch {
 		case isDir(to): // It has a replacement somewhere inside.
 			err = b.linkStock(src, path.Join(dir, entry.Name()), replacements)
+		case exists(to): // It is a replacement, or a copy that imports a twin.
 		case !replaced || isDir(from):
 			err = link(from, to)
 		}
@@ -124,6 +133,11 @@ func link(from, to string) error {
 		return err
 	}
 	return os.Symlink(from, to)
+}
+
+func exists(name string) bool {
+	_, err := os.Lstat(name)
+	return err == nil
 }
 
 func isDir(name string) bool {

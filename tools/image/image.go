@@ -52,6 +52,7 @@ func (img *Image) SourcePath(file string) string {
 	if ours, ok := strings.CutPrefix(file, "interlock/"); ok {
 		return filepath.Join(b.Root, ours)
 	}
+	file = strings.Replace(file, twinFolder, "internal", 1)
 	replacement := filepath.Join(b.stdDir(), file)
 	if _, err := os.Stat(replacement); err == nil {
 		return replacement

@@ -56,52 +56,73 @@ const (
 // Variants lists every variant.
 var Variants = []Variant{Default, Fast, Watched, Deep}
 
-// Tags returns the variant's build tags.
+// Tags returns the variant's build tags. Assembly cannot be watched, so math/big then does without.
 func (v Variant) Tags() []string {
 	switch v {
 	case Fast:
 		return []string{"interlock", "fast"}
 	case Watched:
-		return []string{"interlock", "race"}
+		return []string{"interlock", "race", "math_big_pure_go"}
 	case Deep:
-		return []string{"interlock", "race", "deep"}
+		return []string{"interlock", "race", "math_big_pure_go", "deep"}
 	}
 	return []string{"interlock"}
 }
 
-// unguardedPackages are the standard packages whose values threads often share, although they have no lock.
-var unguardedPackages = []string{"bufio", "bytes", "container/...", "math/rand/...", "strings"}
+// In a watched build, every package is watched but the unwatchedPackages. The two lists after it are exceptions to that one.
+var (
+	unwatchedPackages = []string{
+		"interlock/...", "runtime/...", "sync/...", "os", "syscall", // The kernel, which reports for itself.
+		"internal/abi", "internal/godebug", "internal/race", "internal/runtime/...", "internal/stringslite", "internal/sync", // Parts of the runtime.
+		"math", "math/bits", // The kernel calls these, and they take no pointers.
+	}
+	watchedPackages = []string{"interlock/user/catalogue/..."}
+	deepPackages    = []string{"interlock/sync", "interlock/kernel/std/channel"}
+)
+
+// The compiler refuses to watch these packages, which Go's runtime shares with the
+// library. It knows them by their paths, so the library is given twins of them.
+var twinnedPackages = []string{"internal/byteorder", "internal/chacha8rand", "internal/strconv"}
+
+// twinAssembly stands in for a twin's assembly, which would not be watched.
+var twinAssembly = map[string]string{"internal/chacha8rand": "TEXT ·block(SB), 4, $0\n\tJMP ·block_generic(SB)\n"}
+
+// displacedRoutines are the assembly in internal/bytealg that reads the program's memory. A watched
+// build has the assembler rename each, and kernel/std/runtime/bytes_watched.go takes the old name.
+var displacedRoutines = []string{"runtime·memequal", "·Compare", "·Count", "·Index", "·IndexByte"}
 
 // inlinedLayers get inlineFlags. In the default build the primitives stay whole, for disasm and gdb.
-var inlinedLayers = map[Variant][]string{Fast: {"arch", "sched", "sync"}, Default: {"arch", "sched"}}
-
-// watchedPackages returns the patterns of the packages whose memory accesses the kernel sees.
-func (v Variant) watchedPackages(own []string) []string {
-	watched := slices.Concat([]string{"interlock/user/catalogue/..."}, unguardedPackages, own)
-	switch v {
-	case Watched:
-		return watched
-	case Deep:
-		return append(watched, "interlock/sync", "interlock/kernel/std/channel")
-	}
-	return nil
+var inlinedLayers = map[Variant][]string{
+	Fast:    {"interlock/arch", "interlock/sched", "interlock/sync"},
+	Default: {"interlock/arch", "interlock/sched"},
 }
 
 // buildFlags returns the go command's flags for a program that has the given packages of its own.
 func (v Variant) buildFlags(own []string) []string {
-	flags := []string{"-trimpath", "-tags=" + strings.Join(v.Tags(), ","), "-gcflags=all=" + compileFlags}
-	watched := v.watchedPackages(own)
+	flags := []string{"-trimpath", "-tags=" + strings.Join(v.Tags(), ",")}
 	// Only the last -gcflags that matches a package counts, so each repeats compileFlags.
-	for _, layer := range inlinedLayers[v] {
-		flags = append(flags, "-gcflags=interlock/"+layer+"="+compileFlags+" "+inlineFlags)
+	compile := func(extra string, patterns ...string) {
+		for _, pattern := range patterns {
+			flags = append(flags, strings.TrimSpace("-gcflags="+pattern+"="+compileFlags+" "+extra))
+		}
 	}
-	if watched != nil {
-		flags = append(flags, "-gcflags=sync/atomic="+compileFlags+" "+atomicFlags)
+	if v != Watched && v != Deep {
+		compile("", "all")
+		compile(inlineFlags, inlinedLayers[v]...)
+		return flags
 	}
-	for _, pattern := range watched {
-		flags = append(flags, "-gcflags="+pattern+"="+compileFlags+" "+watchFlags)
+	compile(watchFlags, "all")
+	compile("", slices.Concat(unwatchedPackages, twinnedPackages)...)
+	compile(atomicFlags, "sync/atomic")
+	compile(watchFlags, slices.Concat(watchedPackages, own)...)
+	if v == Deep {
+		compile(watchFlags, deepPackages...)
 	}
-	return flags
+	var renames []string
+	for _, name := range displacedRoutines {
+		renames = append(renames, "-D="+name+"="+name+"Unwatched")
+	}
+	return append(flags, "-asmflags=internal/bytealg="+strings.Join(renames, " "))
 }
 
 // findRelease returns the series of a Go version, or an error if it cannot build the kernel.

@@ -15,7 +15,7 @@ var reported struct {
 	count int
 	races [reportLimit]struct {
 		address     uintptr
-		first, then [len(access{}.place)]uint32
+		first, then place
 	}
 }
 
@@ -32,7 +32,7 @@ func goBlind(said *bool, why, advice string) {
 func isNews(old, now *access, address uintptr) bool {
 	for i := range reported.count {
 		r := &reported.races[i]
-		if r.address == address || r.first == old.place && r.then == now.place || r.first == now.place && r.then == old.place {
+		if r.address == address || r.first.sameCall(&old.place) && r.then.sameCall(&now.place) || r.first.sameCall(&now.place) && r.then.sameCall(&old.place) {
 			return false
 		}
 	}
@@ -53,18 +53,18 @@ func reportRace(old, now *access, word uintptr) {
 		return
 	}
 	f := report.Begin(report.DataRace)
-	var place [len(access{}.place)]uintptr
+	var stack [len(place{})]uintptr
 	describe := func(a *access) {
 		for i, pc := range &a.place {
-			place[i] = uintptr(pc)
+			stack[i] = uintptr(pc)
 		}
 		describeActor(f, a.lane, a.epoch).Text([...]string{" read ", " wrote ", " atomically read ", " atomically wrote "}[a.how]).
-			Thing(report.Variable(address, bits.OnesCount8(both), place[:]))
+			Thing(report.Variable(address, bits.OnesCount8(both), stack[:]))
 	}
 	describe(old)
-	f.Text(",").At(place[:]).Text("and ")
+	f.Text(",").At(stack[:]).Text("and ")
 	describe(now)
-	f.Text(", with nothing to order the two.").At(place[:])
+	f.Text(", with nothing to order the two.").At(stack[:])
 	if lanes[old.lane].actor.thread == nil || lanes[now.lane].actor.thread == nil {
 		f.End("A handler can come between any two instructions. Guard both accesses with one SpinLock, which threads take with LockIRQ.")
 	} else {

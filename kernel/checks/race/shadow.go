@@ -3,7 +3,6 @@
 package race
 
 import (
-	"interlock/arch"
 	"interlock/kernel/heap"
 	"unsafe"
 )
@@ -17,7 +16,7 @@ type access struct {
 	lane  uint16
 	bytes uint8 // One bit for each.
 	how   how
-	place [11]uint32
+	place place
 }
 
 type how uint8
@@ -94,7 +93,7 @@ func (a *actor) touch(address, size uintptr, h how) {
 			now.lane, now.bytes, now.how = a.lane, bytes, h
 		}
 		now.epoch, lanes[a.lane].lastAccess = epoch, epoch
-		arch.ShortCallers(&now.place)
+		now.place.here()
 		if fresh {
 			a.compare(list, now, at&^(wordSize-1))
 			if now.next, *list = *list, now; shadow.size > shadow.limit {

@@ -4,6 +4,7 @@ package os
 
 import (
 	"interlock/kernel/console"
+	"internal/race"
 	"io"
 	"unsafe"
 )
@@ -41,6 +42,9 @@ func (f *File) check(reading bool) error {
 
 // Write sends b to the console in one piece. It never sleeps.
 func (f *File) Write(b []byte) (n int, err error) {
+	if len(b) > 0 {
+		race.ReadRange(unsafe.Pointer(&b[0]), len(b))
+	}
 	return f.WriteString(unsafe.String(unsafe.SliceData(b), len(b)))
 }
 
@@ -69,11 +73,15 @@ func (f *File) Read(b []byte) (n int, err error) {
 			f.ended = true
 			return n, io.EOF
 		}
+		race.WriteRange(unsafe.Pointer(&b[n]), 1)
 		b[n] = key
 		n++
 	}
 	return n, nil
 }
+
+// ReadAt fails, since a stream has no positions.
+func (f *File) ReadAt([]byte, int64) (n int, err error) { return 0, ErrInvalid }
 
 // Sync does nothing, since output is not buffered.
 func (f *File) Sync() error { return nil }

@@ -60,8 +60,10 @@ func memclrNoHeapPointers(p unsafe.Pointer, n uintptr) {
 	zero(p, n)
 }
 
-func memclrHasPointers(p unsafe.Pointer, n uintptr) {
-	watchWrite(sys.GetCallerPC(), p, n)
+func memclrHasPointers(p unsafe.Pointer, n uintptr) { clearBytes(sys.GetCallerPC(), p, n) }
+
+func clearBytes(caller uintptr, p unsafe.Pointer, n uintptr) {
+	watchWrite(caller, p, n)
 	zero(p, n)
 }
 

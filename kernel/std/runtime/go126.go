@@ -38,8 +38,7 @@ func initHashing() {}
 func memhash32(p unsafe.Pointer, seed uintptr) uintptr { return mix(seed, uintptr(*(*uint32)(p))) }
 func memhash64(p unsafe.Pointer, seed uintptr) uintptr { return mix(seed, *(*uintptr)(p)) }
 
-//go:linkname memhash
-func memhash(p unsafe.Pointer, seed, size uintptr) uintptr {
+func hashBytes(p unsafe.Pointer, seed, size uintptr) uintptr {
 	var done, tail uintptr
 	for ; done+8 <= size; done += 8 {
 		seed = mix(seed, *(*uintptr)(unsafe.Add(p, done)))

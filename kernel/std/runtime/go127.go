@@ -55,5 +55,4 @@ func bootstrapRand() uint64 { return golden }
 func memhash32(p unsafe.Pointer, seed uintptr) uintptr { return maps.MemHash32(*(*uint32)(p), seed) }
 func memhash64(p unsafe.Pointer, seed uintptr) uintptr { return maps.MemHash64(*(*uint64)(p), seed) }
 
-//go:linkname memhash
-func memhash(p unsafe.Pointer, seed, size uintptr) uintptr { return maps.MemHash(p, seed, size) }
+func hashBytes(p unsafe.Pointer, seed, size uintptr) uintptr { return maps.MemHash(p, seed, size) }

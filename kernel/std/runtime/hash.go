@@ -20,21 +20,29 @@ func mix(hash, word uintptr) uintptr {
 	return uintptr(high ^ low)
 }
 
+// memhash is called by package hash/maphash, and by the hash functions that the compiler writes.
+//
+//go:linkname memhash
+func memhash(p unsafe.Pointer, seed, size uintptr) uintptr {
+	watchRead(sys.GetCallerPC(), p, size)
+	return hashBytes(p, seed, size)
+}
+
 func memhash0(p unsafe.Pointer, seed uintptr) uintptr   { return seed }
-func memhash8(p unsafe.Pointer, seed uintptr) uintptr   { return memhash(p, seed, 1) }
-func memhash16(p unsafe.Pointer, seed uintptr) uintptr  { return memhash(p, seed, 2) }
-func memhash128(p unsafe.Pointer, seed uintptr) uintptr { return memhash(p, seed, 16) }
+func memhash8(p unsafe.Pointer, seed uintptr) uintptr   { return hashBytes(p, seed, 1) }
+func memhash16(p unsafe.Pointer, seed uintptr) uintptr  { return hashBytes(p, seed, 2) }
+func memhash128(p unsafe.Pointer, seed uintptr) uintptr { return hashBytes(p, seed, 16) }
 
 // memhash_varlen is called as a closure that holds the size.
 //
 //go:nosplit
 func memhash_varlen(p unsafe.Pointer, seed uintptr) uintptr {
-	return memhash(p, seed, *(*uintptr)(at(sys.GetClosurePtr() + 8)))
+	return hashBytes(p, seed, *(*uintptr)(at(sys.GetClosurePtr() + 8)))
 }
 
 func strhash(p unsafe.Pointer, seed uintptr) uintptr {
 	s := *(*string)(p)
-	return memhash(unsafe.Pointer(unsafe.StringData(s)), seed, uintptr(len(s)))
+	return hashBytes(unsafe.Pointer(unsafe.StringData(s)), seed, uintptr(len(s)))
 }
 
 func f32hash(p unsafe.Pointer, seed uintptr) uintptr {
@@ -92,7 +100,7 @@ func typehash(t *abi.Type, p unsafe.Pointer, seed uintptr) uintptr {
 		case 8:
 			return memhash64(p, seed)
 		}
-		return memhash(p, seed, t.Size_)
+		return hashBytes(p, seed, t.Size_)
 	}
 	switch t.Kind() {
 	case abi.Float32:

@@ -27,11 +27,18 @@ func makemap(t *abi.MapType, hint int, m *maps.Map) *maps.Map {
 func makemap64(t *abi.MapType, hint int64, m *maps.Map) *maps.Map { return makemap(t, int(hint), m) }
 
 func mapaccess1_fat(t *abi.MapType, m *maps.Map, key, zero unsafe.Pointer) unsafe.Pointer {
-	elem, _ := mapaccess2_fat(t, m, key, zero)
+	elem, _ := lookUp(sys.GetCallerPC(), t, m, key, zero)
 	return elem
 }
 
 func mapaccess2_fat(t *abi.MapType, m *maps.Map, key, zero unsafe.Pointer) (unsafe.Pointer, bool) {
+	return lookUp(sys.GetCallerPC(), t, m, key, zero)
+}
+
+// lookUp returns the address of a key's element, or else zero.
+func lookUp(caller uintptr, t *abi.MapType, m *maps.Map, key, zero unsafe.Pointer) (unsafe.Pointer, bool) {
+	watchRead(caller, key, t.Key.Size_)
+	watchRead(caller, unsafe.Pointer(m), 1)
 	if elem, ok := mapaccess2(t, m, key); ok {
 		return elem, true
 	}
@@ -39,7 +46,12 @@ func mapaccess2_fat(t *abi.MapType, m *maps.Map, key, zero unsafe.Pointer) (unsa
 }
 
 func mapdelete(t *abi.MapType, m *maps.Map, key unsafe.Pointer) {
-	watchWrite(sys.GetCallerPC(), unsafe.Pointer(m), 1)
+	removeKey(sys.GetCallerPC(), t, m, key)
+}
+
+func removeKey(caller uintptr, t *abi.MapType, m *maps.Map, key unsafe.Pointer) {
+	watchRead(caller, key, t.Key.Size_)
+	watchWrite(caller, unsafe.Pointer(m), 1)
 	m.Delete(t, key)
 }
 

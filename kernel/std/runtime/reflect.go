@@ -5,6 +5,7 @@ package runtime
 import (
 	"internal/abi"
 	"internal/runtime/maps"
+	"internal/runtime/sys"
 	"unsafe"
 )
 
@@ -44,33 +45,43 @@ func reflectAssert(inter *abi.InterfaceType, v eface, to *iface) {
 func liteAssert(inter *abi.InterfaceType, v eface, to *iface) { reflectAssert(inter, v, to) }
 
 //go:linkname reflectMoveBytes reflect.memmove
-func reflectMoveBytes(to, from unsafe.Pointer, n uintptr) { memmove(to, from, n) }
+func reflectMoveBytes(to, from unsafe.Pointer, n uintptr) {
+	copyElements(sys.GetCallerPC(), to, from, 1, n)
+}
 
 //go:linkname reflectMove reflect.typedmemmove
-func reflectMove(t *abi.Type, to, from unsafe.Pointer) { typedmemmove(t, to, from) }
+func reflectMove(t *abi.Type, to, from unsafe.Pointer) {
+	copyElements(sys.GetCallerPC(), to, from, 1, t.Size_)
+}
 
 //go:linkname liteMove internal/reflectlite.typedmemmove
-func liteMove(t *abi.Type, to, from unsafe.Pointer) { reflectMove(t, to, from) }
+func liteMove(t *abi.Type, to, from unsafe.Pointer) {
+	copyElements(sys.GetCallerPC(), to, from, 1, t.Size_)
+}
 
 //go:linkname reflectClear reflect.typedmemclr
-func reflectClear(t *abi.Type, p unsafe.Pointer) { typedmemclr(t, p) }
+func reflectClear(t *abi.Type, p unsafe.Pointer) {
+	clearBytes(sys.GetCallerPC(), p, t.Size_)
+}
 
 //go:linkname reflectClearPart reflect.typedmemclrpartial
-func reflectClearPart(_ *abi.Type, p unsafe.Pointer, _, size uintptr) { memclrNoHeapPointers(p, size) }
+func reflectClearPart(_ *abi.Type, p unsafe.Pointer, _, size uintptr) {
+	clearBytes(sys.GetCallerPC(), p, size)
+}
 
 //go:linkname reflectClearArray reflect.typedarrayclear
 func reflectClearArray(t *abi.Type, p unsafe.Pointer, n int) {
-	memclrNoHeapPointers(p, t.Size_*uintptr(n))
+	clearBytes(sys.GetCallerPC(), p, t.Size_*uintptr(n))
 }
 
 //go:linkname reflectCopy reflect.typedslicecopy
 func reflectCopy(t *abi.Type, to, from slice) int {
-	return slicecopy(to.array, to.len, from.array, from.len, t.Size_)
+	return copyElements(sys.GetCallerPC(), to.array, from.array, min(to.len, from.len), t.Size_)
 }
 
 //go:linkname reflectGrow reflect.growslice
 func reflectGrow(t *abi.Type, old slice, added int) slice {
-	grown := growslice(old.array, old.len+added, old.cap, old.len+added-old.cap, t)
+	grown := grow(sys.GetCallerPC(), old.array, old.len+added, old.cap, old.len+added-old.cap, t)
 	grown.len = old.len
 	return grown
 }
@@ -95,45 +106,66 @@ func reflectMakeMap(t *abi.MapType, hint int) *maps.Map { return makemap(t, hint
 
 //go:linkname reflectMapLen reflect.maplen
 func reflectMapLen(m *maps.Map) int {
-	if m == nil {
-		return 0
-	}
-	return int(m.Used())
+	return countKeys(sys.GetCallerPC(), m)
 }
 
 //go:linkname liteMapLen internal/reflectlite.maplen
-func liteMapLen(m *maps.Map) int { return reflectMapLen(m) }
+func liteMapLen(m *maps.Map) int {
+	return countKeys(sys.GetCallerPC(), m)
+}
+
+func countKeys(caller uintptr, m *maps.Map) int {
+	if m == nil {
+		return 0
+	}
+	watchRead(caller, unsafe.Pointer(m), 1)
+	return int(m.Used())
+}
 
 //go:linkname reflectMapGet reflect.mapaccess
 func reflectMapGet(t *abi.MapType, m *maps.Map, key unsafe.Pointer) unsafe.Pointer {
-	return mapaccess1_fat(t, m, key, nil)
+	elem, _ := lookUp(sys.GetCallerPC(), t, m, key, nil)
+	return elem
 }
 
 //go:linkname reflectMapGetString reflect.mapaccess_faststr
 func reflectMapGetString(t *abi.MapType, m *maps.Map, key string) unsafe.Pointer {
-	return reflectMapGet(t, m, abi.NoEscape(unsafe.Pointer(&key)))
+	elem, _ := lookUp(sys.GetCallerPC(), t, m, abi.NoEscape(unsafe.Pointer(&key)), nil)
+	return elem
 }
 
 //go:linkname reflectMapSet reflect.mapassign0
 func reflectMapSet(t *abi.MapType, m *maps.Map, key, elem unsafe.Pointer) {
-	typedmemmove(t.Elem, mapassign(t, m, key), elem)
+	setKey(sys.GetCallerPC(), t, m, key, elem)
 }
 
 //go:linkname reflectMapSetString reflect.mapassign_faststr0
 func reflectMapSetString(t *abi.MapType, m *maps.Map, key string, elem unsafe.Pointer) {
-	reflectMapSet(t, m, abi.NoEscape(unsafe.Pointer(&key)), elem)
+	setKey(sys.GetCallerPC(), t, m, abi.NoEscape(unsafe.Pointer(&key)), elem)
+}
+
+func setKey(caller uintptr, t *abi.MapType, m *maps.Map, key, elem unsafe.Pointer) {
+	watchRead(caller, key, t.Key.Size_)
+	watchRead(caller, elem, t.Elem.Size_)
+	watchWrite(caller, unsafe.Pointer(m), 1)
+	typedmemmove(t.Elem, mapassign(t, m, key), elem)
 }
 
 //go:linkname reflectMapDelete reflect.mapdelete
-func reflectMapDelete(t *abi.MapType, m *maps.Map, key unsafe.Pointer) { m.Delete(t, key) }
+func reflectMapDelete(t *abi.MapType, m *maps.Map, key unsafe.Pointer) {
+	removeKey(sys.GetCallerPC(), t, m, key)
+}
 
 //go:linkname reflectMapDeleteString reflect.mapdelete_faststr
 func reflectMapDeleteString(t *abi.MapType, m *maps.Map, key string) {
-	m.Delete(t, abi.NoEscape(unsafe.Pointer(&key)))
+	removeKey(sys.GetCallerPC(), t, m, abi.NoEscape(unsafe.Pointer(&key)))
 }
 
 //go:linkname reflectMapClear reflect.mapclear
-func reflectMapClear(t *abi.MapType, m *maps.Map) { m.Clear(t) }
+func reflectMapClear(t *abi.MapType, m *maps.Map) {
+	watchWrite(sys.GetCallerPC(), unsafe.Pointer(m), 1)
+	m.Clear(t)
+}
 
 // These are in calls_amd64.s.
 

@@ -48,6 +48,10 @@ func typedslicecopy(t *abi.Type, to unsafe.Pointer, toLength int, from unsafe.Po
 // growslice moves a slice to a larger array, for append to add elements to it.
 // Capacities are those of Go's own runtime, since programs print them.
 func growslice(old unsafe.Pointer, length, oldCapacity, added int, t *abi.Type) slice {
+	return grow(sys.GetCallerPC(), old, length, oldCapacity, added, t)
+}
+
+func grow(caller uintptr, old unsafe.Pointer, length, oldCapacity, added int, t *abi.Type) slice {
 	if _, ok := arraySize(t, length); !ok {
 		panic(errorString("growslice: len out of range"))
 	}
@@ -65,8 +69,8 @@ func growslice(old unsafe.Pointer, length, oldCapacity, added int, t *abi.Type) 
 		capacity += capacity/4 + 192
 	}
 	capacity = roundCapacity(capacity, t.Size_, t.Pointers())
-	watchRead(sys.GetCallerPC(), old, uintptr(length-added)*t.Size_)
-	array := allocate(uintptr(capacity)*t.Size_, t.Pointers(), sys.GetCallerPC())
+	watchRead(caller, old, uintptr(length-added)*t.Size_)
+	array := allocate(uintptr(capacity)*t.Size_, t.Pointers(), caller)
 	memmove(array, old, uintptr(length-added)*t.Size_)
 	return slice{array, length, capacity}
 }
@@ -90,10 +94,11 @@ func roundCapacity(n int, width uintptr, pointers bool) int {
 // growsliceBuf is growslice with a buffer on the stack to use while the slice fits.
 func growsliceBuf(old unsafe.Pointer, length, oldCapacity, added int, t *abi.Type, buf unsafe.Pointer, room int) slice {
 	if length > room {
-		return growslice(old, length, oldCapacity, added, t)
+		return grow(sys.GetCallerPC(), old, length, oldCapacity, added, t)
 	}
 	capacity := min(room, roundCapacity(length, t.Size_, t.Pointers()))
 	kept := uintptr(length-added) * t.Size_
+	watchRead(sys.GetCallerPC(), old, kept)
 	memmove(buf, old, kept)
 	memclrNoHeapPointers(unsafe.Add(buf, kept), uintptr(capacity)*t.Size_-kept)
 	return slice{buf, length, capacity}
