@@ -3,9 +3,9 @@
 package machine
 
 import (
-	"encoding/binary"
 	"interlock/arch"
 	"interlock/kernel/explore/pool"
+	"internal/byteorder"
 	"internal/stringslite"
 	"runtime"
 )
@@ -98,7 +98,7 @@ func (m *Machine) programTakesGuard() bool {
 // inRanges reports whether a call lies in one of the host's ranges of addresses, each two 32-bit words.
 func inRanges(ranges []byte, returnTo uintptr) bool {
 	for ; len(ranges) > 0; ranges = ranges[8:] {
-		from, to := binary.LittleEndian.Uint32(ranges), binary.LittleEndian.Uint32(ranges[4:])
+		from, to := byteorder.LEUint32(ranges), byteorder.LEUint32(ranges[4:])
 		if uintptr(from) < returnTo && returnTo <= uintptr(to) {
 			return true
 		}
