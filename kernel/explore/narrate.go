@@ -31,7 +31,7 @@ var opNames = [...]string{
 	seam.Read: "read", seam.Write: "write", seam.Load: "load", seam.Store: "store", seam.AtomicStore: "atomic-store",
 	seam.Update: "update", seam.Fence: "fence", seam.Print: "print", seam.Remainder: "remainder", seam.Request: "request",
 	seam.Grant: "grant", seam.EnterSection: "enter", seam.LeaveSection: "leave", seam.BeginAtomic: "atomically",
-	machine.End: "end",
+	machine.End: "end", machine.Choose: "choice",
 }
 
 // A narrator sends the events of a schedule.
@@ -199,6 +199,8 @@ func (n *narrator) send(after uint64) {
 	case machine.Operation{Op: e.Op}.IsAccess():
 		report.Variable(uintptr(e.Address), e.Value, nil).Write(r)
 		r.Int("before", int(n.before)).Int("after", int(after))
+	case e.Op == machine.Choose:
+		r.String("words", n.Chosen.Words).String("text", n.Chosen.Text).Int("value", int(n.Chosen.Number))
 	case e.Kind == seam.Thread && e.Tag != nil:
 		thing := report.ThreadThing(sched.ThreadOf(e.Tag))
 		if e.Op == seam.Spawn {

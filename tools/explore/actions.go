@@ -2,6 +2,7 @@ package explore
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -136,6 +137,8 @@ func (t *teller) operation(step Step, i int) string {
 			return "sets the timer of " + name
 		}
 		return verbs[1] + " " + name
+	case "choice":
+		return describeChoice(e)
 	case "gave-up":
 		return "gives up on " + name
 	case "block":
@@ -184,6 +187,13 @@ func (t *teller) operation(step Step, i int) string {
 		}
 	}
 	return fixedWords[e.Op]
+}
+
+func describeChoice(e Event) string {
+	return strings.NewReplacer(
+		"$text", quoteBriefly(e.Text), "$signed", fmt.Sprint(e.Value), "$unsigned", fmt.Sprint(uint64(e.Value)),
+		"$real", fmt.Sprintf("%.8g", math.Float64frombits(uint64(e.Value))),
+	).Replace(e.Words)
 }
 
 func quoteBriefly(text string) string {

@@ -32,12 +32,13 @@ type Event struct {
 	Begins        bool // The step begins with it. A plain access that does not is hidden.
 	Thing         *report.Thing
 	Stack         []uint64
-	Before, After int64 // Of an access.
-	Mode, Value   int   // As in the seam.
-	Preempt       int   // The thread's preempt_count.
-	Detail        int   // A semaphore's free permits, or a thread's own priority.
-	Moved         int64 // The ID of the thread that a requeue moves.
-	Pointer       int64 // If Thing is a thread, the *sched.Thread as a program would store it.
+	Before, After int64  // Of an access.
+	Mode, Value   int    // As in the seam.
+	Preempt       int    // The thread's preempt_count.
+	Detail        int    // A semaphore's free permits, or a thread's own priority.
+	Moved         int64  // The ID of the thread that a requeue moves.
+	Words, Text   string // Of a choice, whose number is the Value.
+	Pointer       int64  // If Thing is a thread, the *sched.Thread as a program would store it.
 }
 
 // The bits of Event.Mode that change how a step is told.

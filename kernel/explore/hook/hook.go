@@ -5,3 +5,13 @@ package hook
 // SeesWaiters reports whether the program could tell a thread that waits for a
 // lock from one that has yet to ask for it. Most programs cannot.
 var SeesWaiters func() bool
+
+// A Choice is what a schedule's table says of one. In its Words, $text stands for
+// the Text, and $signed, $unsigned and $real for the Number, read in those ways.
+type Choice struct {
+	Words, Text string
+	Number      uint64
+}
+
+// Tell describes the choice that the caller has just made.
+var Tell func(Choice)

@@ -95,6 +95,7 @@ type Machine struct {
 	Prelude []byte // What the program printed before the first state.
 	// Witness, if set, hears each event of a step. Then findings are written out, too.
 	Witness func(e seam.Event, begins bool)
+	Chosen  hook.Choice // What the Witness's latest Choose is about.
 
 	Guide    Guide // It may be nil.
 	question question
@@ -138,7 +139,7 @@ func Start(p *pool.Pool, config Config, drive func(*Machine)) {
 	sched.Direct(director{}, m.cpusSeen())
 	seam.Listener, seam.Chooser, arch.OnException = hear, choose, exception
 	assume.Record, channel.Timekeeper = noteAssumption, timekeeper{}
-	hook.SeesWaiters = seesWaiters
+	hook.SeesWaiters, hook.Tell = seesWaiters, tellChoice
 	console.Divert, report.OnExit, report.Intercept, report.AfterFatal = keepOutput, exit, intercept, afterFatal
 }
 

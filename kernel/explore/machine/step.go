@@ -6,6 +6,7 @@ import (
 	"interlock/arch"
 	"interlock/arch/seam"
 	"interlock/kernel/explore/graph"
+	"interlock/kernel/explore/hook"
 	"interlock/kernel/explore/sharing"
 	"interlock/kernel/report"
 	"interlock/sched"
@@ -213,6 +214,14 @@ func choose(n int) int {
 	m.chooser = m.running
 	m.suspend(Operation{Size: uint32(n), Op: Choose})
 	return int(m.step.choice)
+}
+
+// tellChoice is hook.Tell.
+func tellChoice(choice hook.Choice) {
+	if m := the; m.Witness != nil {
+		m.Chosen = choice
+		m.tell(seam.Event{Op: Choose}, false)
+	}
 }
 
 func keepOutput(text string) {
