@@ -6,6 +6,7 @@ package check
 import (
 	"fmt"
 	"interlock/arch/seam"
+	"interlock/kernel/explore/hook"
 	"interlock/kernel/report"
 	"interlock/sched"
 )
@@ -25,6 +26,30 @@ func fail(kind report.Kind, message, advice string) {
 
 // Exploring reports whether the program runs under the explorer.
 func Exploring() bool { return seam.Steered() }
+
+// Choose returns a number from 0 to n-1: a random one, or under the explorer each in turn.
+// Context: any.
+func Choose(n int) int {
+	if n < 1 {
+		seam.Misuse(seam.Nothing, nil, "asked check.Choose for one of no values", "Give it 1 or more.")
+	}
+	if !Exploring() {
+		return seam.Choose(n)
+	}
+	value := chooseByDigits(n)
+	hook.Tell(hook.Choice{Words: "chooses $signed", Number: uint64(value)})
+	return value
+}
+
+// chooseByDigits makes a wide choice as several, since one can go only 255 ways.
+func chooseByDigits(n int) int {
+	const base = 255
+	if n <= base {
+		return seam.Choose(n)
+	}
+	high := base * chooseByDigits((n-1)/base+1)
+	return high + seam.Choose(min(base, n-high))
+}
 
 // Logf prints a line of narration. Under the explorer it is silent, and so no
 // part of an outcome.
