@@ -1,7 +1,6 @@
 package image
 
 import (
-	"fmt"
 	"go/ast"
 	"go/token"
 	"maps"
@@ -50,19 +49,9 @@ func (p *Program) watched() []string {
 	return p.packages
 }
 
-// textFrom returns the text from an offset on, with those calls if it is to have them.
-func (s *source) textFrom(offset int) []byte {
-	var text []byte
-	for _, pos := range s.turns() {
-		at := s.positions.PositionFor(pos, false)
-		text = append(text, s.text[offset:at.Offset]...)
-		text, offset = fmt.Appendf(text, "%s();/*line :%d:%d*/", TurnFunc, at.Line, at.Column), at.Offset
-	}
-	return append(text, s.text[offset:]...)
-}
-
-// turns returns the places for the calls, in order.
-func (s *source) turns() (places []token.Pos) {
+// turns returns those calls, if the file is to have them.
+func (s *source) turns() (calls []insertion) {
+	const call = TurnFunc + "();"
 	if !s.countsTurns {
 		return nil
 	}
@@ -79,13 +68,12 @@ func (s *source) turns() (places []token.Pos) {
 			body = n.Body
 		case *ast.BranchStmt:
 			if n.Tok == token.GOTO {
-				places = append(places, n.Pos())
+				calls = append(calls, insertion{n.Pos(), call})
 			}
 		}
 		if body != nil {
-			places = append(places, body.Lbrace+1)
+			calls = append(calls, insertion{body.Lbrace + 1, call})
 		}
 	}
-	slices.Sort(places)
-	return places
+	return calls
 }

@@ -33,10 +33,10 @@ func (j *job) run(p *Program, v Variant, elf string) (err error) {
 	if j.env, err = j.Environ(); err != nil {
 		return err
 	}
-	if err := j.stage(p); err != nil {
-		return err
-	}
 	archive, err := j.compile(p, v)
+	if plain := p.withoutMarks(); err != nil && plain != nil {
+		archive, err = j.compile(plain, v) // The compiler's messages must quote what the user wrote.
+	}
 	if err != nil {
 		return err
 	}
@@ -48,22 +48,21 @@ func (j *job) run(p *Program, v Variant, elf string) (err error) {
 }
 
 // stage writes the module that the go command will see.
-func (j *job) stage(p *Program) error {
+func (j *job) stage(p *Program, v Variant) error {
 	files := map[string][]byte{"go.mod": fmt.Appendf(nil, "module %s\n\ngo %s\n", p.module, strings.TrimPrefix(j.release.series, "go"))}
 	for _, f := range p.files {
 		files[f.name] = f.text
 	}
-	// An overlay adds the import to a built-in program without touching its folder.
-	goroot, err := j.goroot()
+	overlaid, err := j.overlaidFiles(p, v)
 	if err != nil {
 		return err
 	}
-	mainDir := filepath.Join(goroot, "src", p.main)
-	if p.Path != "" {
-		mainDir = filepath.Join(j.dir, strings.TrimPrefix(p.main, p.module))
+	standIns := map[string]string{}
+	for name, text := range overlaid {
+		standIns[name] = fmt.Sprintf("overlaid%d.txt", len(standIns))
+		files[standIns[name]] = text
 	}
-	files["boot.txt"] = []byte(bootImport)
-	files["overlay.json"], _ = json.Marshal(map[string]map[string]string{"Replace": {filepath.Join(mainDir, bootImportName): "boot.txt"}})
+	files["overlay.json"], _ = json.Marshal(map[string]map[string]string{"Replace": standIns})
 	for name, text := range files {
 		name = filepath.Join(j.dir, name)
 		if err := os.MkdirAll(filepath.Dir(name), 0o777); err != nil {
@@ -76,8 +75,29 @@ func (j *job) stage(p *Program) error {
 	return nil
 }
 
+// overlaidFiles returns what the go command must see in folders that we cannot write to.
+func (j *job) overlaidFiles(p *Program, v Variant) (map[string][]byte, error) {
+	goroot, err := j.goroot()
+	if err != nil {
+		return nil, err
+	}
+	src := filepath.Join(goroot, "src")
+	mainDir := filepath.Join(src, p.main)
+	if p.Path != "" {
+		mainDir = filepath.Join(j.dir, strings.TrimPrefix(p.main, p.module))
+	}
+	files := map[string][]byte{filepath.Join(mainDir, bootImportName): []byte(bootImport)}
+	if v.isWatched() {
+		err = j.addWrappers(src, files)
+	}
+	return files, err
+}
+
 // compile compiles every package, lists them for the linker, and returns the main package's archive.
 func (j *job) compile(p *Program, v Variant) (string, error) {
+	if err := j.stage(p, v); err != nil {
+		return "", err
+	}
 	list := []string{"list", "-deps", "-export", "-overlay=overlay.json", "-f={{if .Export}}packagefile {{.ImportPath}}={{.Export}}{{end}}"}
 	out, said, err := j.command(j.goCommand(), slices.Concat(list, v.buildFlags(p.watched()), []string{p.main})...)
 	if err != nil {

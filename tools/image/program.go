@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"go/build"
+	"go/token"
 	"io/fs"
 	"os"
 	"path"
@@ -32,8 +33,9 @@ type Program struct {
 
 // A stagedFile is a source file as the compiler sees it.
 type stagedFile struct {
-	name string // From the root of the module of copies.
-	text []byte
+	name     string // From the root of the module of copies.
+	text     []byte
+	unmarked []byte // The same without the marks of markChoices.
 }
 
 // Builtin returns one of the kernel's own main packages, such as "interlock/user/shell".
@@ -88,6 +90,7 @@ type loader struct {
 	builder    *Builder
 	moduleDir  string // Of the module around the program, if there is one.
 	modulePath string
+	variant    Variant
 }
 
 // Load reads the program in a Go file or a folder, choosing a folder's files as the variant's tags say.
@@ -102,7 +105,7 @@ func (b *Builder) Load(target string, v Variant) (*Program, error) {
 	} else if err != nil {
 		return nil, err
 	}
-	l := loader{Program: &Program{Path: abs, module: "program", originals: map[string][]byte{}}, builder: b}
+	l := loader{Program: &Program{Path: abs, module: "program", originals: map[string][]byte{}}, builder: b, variant: v}
 	l.context = build.Context{GOOS: "linux", GOARCH: "amd64", Compiler: runtime.Compiler, BuildTags: v.Tags(), ReleaseTags: build.Default.ReleaseTags}
 	if l.supported, err = b.supportedPackages(); err != nil {
 		return nil, err
@@ -172,21 +175,28 @@ func (l *loader) folderFiles(dir string) ([]string, error) {
 // loadPackage copies the files of one package, and then loads what they import.
 func (l *loader) loadPackage(importPath string, files []string) error {
 	l.packages = append(l.packages, importPath)
-	var sources []*source
-	for i, file := range files {
-		s, err := readSource(file)
+	var all, sources []*source
+	positions := token.NewFileSet()
+	for _, file := range files {
+		s, err := readSource(positions, file)
 		if err != nil {
 			return err
 		}
 		s.countsTurns = slices.Contains(files, filepath.Join(filepath.Dir(file), TurnsFile)) && filepath.Base(file) != TurnsFile
-		// Numbered names keep the files in order, and mean nothing special to the go command.
-		name := path.Join(".", strings.TrimPrefix(importPath, l.module), fmt.Sprintf("f%04d%s", i, s.extension()))
-		l.files = append(l.files, stagedFile{name, s.staged()})
+		all = append(all, s)
 		l.originals[file] = s.text
 		if s.syntax != nil {
 			sources = append(sources, s)
 			l.ReadsInput = l.ReadsInput || s.readsInput()
 		}
+	}
+	if l.variant.isWatched() {
+		markChoices(sources)
+	}
+	for i, s := range all {
+		// Numbered names keep the files in order, and mean nothing special to the go command.
+		name := path.Join(".", strings.TrimPrefix(importPath, l.module), fmt.Sprintf("f%04d%s", i, s.extension()))
+		l.files = append(l.files, stagedFile{name, s.staged(s.marks), s.staged(nil)})
 	}
 	if importPath == l.main {
 		if err := checkMain(l.Path, sources); err != nil {

@@ -28,12 +28,19 @@ type source struct {
 	syntax    *ast.File // Nil for assembly.
 	whole     bool      // The parser found no fault.
 
-	countsTurns bool // Its package has a TurnsFile.
+	countsTurns bool        // Its package has a TurnsFile.
+	marks       []insertion // See markChoices.
+}
+
+// An insertion is text that the compiler sees, and the user's file does not have.
+type insertion struct {
+	before token.Pos
+	text   string
 }
 
 // readSource reads a file and parses it as far as it can. Faults after the
 // imports are left for the compiler, whose messages are the familiar ones.
-func readSource(path string) (*source, error) {
+func readSource(positions *token.FileSet, path string) (*source, error) {
 	f, err := os.Open(path)
 	if err != nil {
 		return nil, err
@@ -46,7 +53,7 @@ func readSource(path string) (*source, error) {
 	if len(text) > maxSourceSize {
 		return nil, fmt.Errorf("%s is larger than %d MB, the limit for a source file", path, maxSourceSize>>20)
 	}
-	s := &source{path: path, text: withoutBOM(text), positions: token.NewFileSet()}
+	s := &source{path: path, text: withoutBOM(text), positions: positions}
 	if err := s.checkEncoding(); err != nil || s.extension() == ".s" {
 		return s, err
 	}
@@ -98,7 +105,7 @@ var buildConstraint = regexp.MustCompile(`(?m)^\s*?//(go:build|\s*\+build)\b`)
 // staged returns the text to compile. A line directive makes errors and debugging
 // information name the user's file. Build constraints are turned into plain
 // comments: the file has been chosen already, as one named to `go run` is.
-func (s *source) staged() []byte {
+func (s *source) staged(marks []insertion) []byte {
 	if s.syntax == nil {
 		return s.text
 	}
@@ -107,7 +114,19 @@ func (s *source) staged() []byte {
 		return bytes.Replace(m, []byte("build"), []byte("-"), 1)
 	})
 	name := strings.ToValidUTF8(strings.NewReplacer("\n", "?", "\r", "?").Replace(s.path), "?")
-	return slices.Concat([]byte("//line "+name+":1:1\n"), header, s.textFrom(clause))
+	return slices.Concat([]byte("//line "+name+":1:1\n"), header, s.textFrom(clause, append(s.turns(), marks...)))
+}
+
+// textFrom returns the text from an offset on, with insertions. What follows each keeps its line and column.
+func (s *source) textFrom(offset int, insertions []insertion) []byte {
+	slices.SortStableFunc(insertions, func(a, b insertion) int { return int(a.before - b.before) })
+	var text []byte
+	for _, in := range insertions {
+		at := s.positions.PositionFor(in.before, false)
+		text = append(text, s.text[offset:at.Offset]...)
+		text, offset = fmt.Appendf(text, "%s/*line :%d:%d*/", in.text, at.Line, at.Column), at.Offset
+	}
+	return append(text, s.text[offset:]...)
 }
 
 // readsInput reports whether the file mentions os.Stdin or one of fmt's functions that read it.

@@ -20,6 +20,18 @@ func printstring(s string)
 //go:linkname rand
 func rand() uint64
 
+//go:linkname choosesOrder interlock/kernel/std.choosesOrder
+func choosesOrder() bool
+
+//go:linkname choose interlock/kernel/std.choose
+func choose(n int) int
+
+//go:linkname tell interlock/kernel/std.tell
+func tell(words string, number uint64, text string)
+
+//go:linkname assume interlock/kernel/std.assumeThat
+func assume(sentence string)
+
 //go:linkname exitThread interlock/kernel/std.exitThread
 func exitThread()
 

@@ -60,15 +60,16 @@ func mapclear(t *abi.MapType, m *maps.Map) {
 	m.Clear(t)
 }
 
+//go:linkname mapIterStart
 func mapIterStart(t *abi.MapType, m *maps.Map, it *maps.Iter) {
 	watchRead(sys.GetCallerPC(), unsafe.Pointer(m), 1)
-	it.Init(t, m)
-	it.Next()
+	startRange(t, m, it)
 }
 
+//go:linkname mapIterNext
 func mapIterNext(it *maps.Iter) {
 	watchRead(sys.GetCallerPC(), unsafe.Pointer(it.Map()), 1)
-	it.Next()
+	continueRange(it)
 }
 
 func rand32() uint32 { return uint32(rand()) }
