@@ -8,7 +8,7 @@ package sync
 import (
 	"interlock/arch/seam"
 	"interlock/sched"
-	_ "unsafe" // For go:linkname.
+	"unsafe"
 )
 
 //go:linkname fatal runtime.fatal
@@ -39,6 +39,9 @@ type Mutex struct {
 
 // Lock takes the mutex, sleeping until it is free if need be.
 func (m *Mutex) Lock() {
+	if seam.Watched { // So that it races with an assignment to the whole mutex.
+		seam.Plain(seam.Read, unsafe.Pointer(&m.locked), 1)
+	}
 	sched.MightSleep(seam.GoMutex, &m.tag, 0)
 	m.guard.Lock()
 	if m.locked {
