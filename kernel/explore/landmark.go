@@ -3,10 +3,10 @@
 package explore
 
 import (
-	"encoding/binary"
 	"interlock/arch/seam"
 	"interlock/kernel/explore/machine"
 	"interlock/kernel/report"
+	"internal/byteorder"
 )
 
 // A landmark is a point in a thread's work, in terms that no reduction changes: an
@@ -78,8 +78,8 @@ func (l *lineFinder) at(pc uintptr) (line uint32) {
 	const entrySize = 8
 	for low, high := 0, len(l.table)/entrySize; low < high; {
 		middle := (low + high) / 2
-		if entry := l.table[middle*entrySize:]; uintptr(binary.LittleEndian.Uint32(entry)) <= pc {
-			line, low = binary.LittleEndian.Uint32(entry[4:]), middle+1
+		if entry := l.table[middle*entrySize:]; uintptr(byteorder.LEUint32(entry)) <= pc {
+			line, low = byteorder.LEUint32(entry[4:]), middle+1
 		} else {
 			high = middle
 		}
