@@ -74,7 +74,7 @@ func (t *teller) actions(step Step) (actions []Action) {
 }
 
 func (t *teller) access(e Event) string {
-	if e.isHidden() && !t.shared[e.Thing.Addr] {
+	if e.isHidden() && (!t.shared[e.Thing.Addr] || t.table.IsNotional(e.Stack)) {
 		return ""
 	}
 	name, before, after := t.Of(*e.Thing), t.Value(*e.Thing, e.Before), t.Value(*e.Thing, e.After)

@@ -13,6 +13,7 @@ import (
 
 // Names says what the source calls the threads, primitives and variables of one schedule.
 type Names struct {
+	table     *symbols.Table
 	things    report.Names
 	variables map[uint64]symbols.Datum
 	threads   map[int64][]report.Thing // Those that a pointer has meant, one after another.
@@ -20,7 +21,7 @@ type Names struct {
 
 // nameSchedule names all that some steps mention. A finding's own things keep the names that it gives them.
 func nameSchedule(table *symbols.Table, steps []Step, more []report.Thing) Names {
-	n := Names{variables: map[uint64]symbols.Datum{}, threads: map[int64][]report.Thing{}}
+	n := Names{table: table, variables: map[uint64]symbols.Datum{}, threads: map[int64][]report.Thing{}}
 	mentions := slices.Clone(more)
 	for _, step := range steps {
 		mentions = append(mentions, step.Thing)

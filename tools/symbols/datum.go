@@ -67,6 +67,9 @@ func (t *Table) Datum(a Access) Datum {
 	if d := t.global(a.Addr, a.Size); d.Name != "" {
 		return d
 	}
+	if t.isInside(a.Used, watchOpenness) {
+		return Datum{Name: cmp.Or(t.Operand(a.Used, true), t.Assignee(a.Made), "a channel") + "'s open state"}
+	}
 	object, offset := t.allocation(a.Made, a.Offset)
 	var (
 		path   string
@@ -99,6 +102,22 @@ func (t *Table) Datum(a Access) Datum {
 		return Datum{t.expression(a.Used, line), scalar}
 	}
 	return Datum{owner + path, scalar}
+}
+
+// IsNotional reports whether a stack's access is one that a channel or Go's sync
+// reports only so that the checkers can see the operation race with something.
+func (t *Table) IsNotional(used []uint64) bool {
+	return t.isInside(used, watchOpenness) || t.isInside(used, "sync.")
+}
+
+// watchOpenness reports the word of a channel that a send reads and a close writes.
+const watchOpenness = "interlock/kernel/std/channel.(*Channel).watchOpenness"
+
+// isInside reports whether the user's innermost call in a stack has led to a function whose name has a prefix.
+func (t *Table) isInside(used []uint64, prefix string) bool {
+	stack := t.Stack(used)
+	inner := stack[:max(0, slices.IndexFunc(stack, Frame.Own))]
+	return slices.ContainsFunc(inner, func(f Frame) bool { return strings.HasPrefix(f.Function, prefix) })
 }
 
 // structIn returns x if a line has x.field, for the field with which path starts.

@@ -10,34 +10,39 @@ import (
 // A place is the backtrace of an access. Code lies below 4 GiB, so half a word holds an address.
 type place [11]uint32
 
-// here fills in the place of the access that is being made. The library may make it
-// many calls away from the program, whose line is the one to report. So the place starts
-// with the function that the program called.
+// The library may make an access many calls away from the program, whose line is the
+// one to report. So a place has only the nearest few of the calls that the program led to.
+const innerCalls = 4
+
+// here fills in the place of the access that is being made.
 func (p *place) here() {
-	var called uintptr
+	var inner [innerCalls]uint32
 	for frame := arch.FrameAbove(0); frame != 0; frame = arch.At[callFrame](frame).caller {
-		if isProgramAt(arch.At[callFrame](frame).returnTo) {
-			p.fill(called)
+		returnTo := arch.At[callFrame](frame).returnTo
+		if isProgramAt(returnTo) {
+			copy(p[:], inner[:])
+			fill(p[innerCalls:], frame)
 			return
 		}
-		called = frame
+		inner = [innerCalls]uint32{inner[1], inner[2], inner[3], uint32(returnTo)}
 	}
-	p.fill(arch.FrameAbove(0))
+	fill(p[:], arch.FrameAbove(0))
 }
 
 // sameCall reports whether two places are in one call of the program's, however they differ inside it.
 func (p *place) sameCall(other *place) bool {
-	return [len(p) - 1]uint32(p[1:]) == [len(p) - 1]uint32(other[1:])
+	type outerCalls = [len(p) - innerCalls]uint32
+	return outerCalls(p[innerCalls:]) == outerCalls(other[innerCalls:])
 }
 
 // A callFrame is what BP points at.
 type callFrame struct{ caller, returnTo uintptr }
 
-func (p *place) fill(frame uintptr) {
-	*p = place{}
-	for i := 0; i < len(p) && frame != 0; i++ {
+func fill(pcs []uint32, frame uintptr) {
+	clear(pcs)
+	for i := 0; i < len(pcs) && frame != 0; i++ {
 		f := arch.At[callFrame](frame)
-		p[i], frame = uint32(f.returnTo), f.caller
+		pcs[i], frame = uint32(f.returnTo), f.caller
 	}
 }
 

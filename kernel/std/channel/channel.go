@@ -32,7 +32,7 @@ type Channel struct {
 
 	// For the checkers, a send reads this and a close writes it. So the two race
 	// unless something orders them, even in a run in which the send comes first.
-	openness uintptr
+	openness byte
 }
 
 // An outcome is how an operation ended.
@@ -150,7 +150,7 @@ func (c *Channel) orderHandOver(sender, receiver *sched.Thread) {
 // watchOpenness reports the Read with which a send begins, or the Write of a close.
 func (c *Channel) watchOpenness(op seam.Op) {
 	if seam.Watched && c != nil {
-		seam.Plain(op, unsafe.Pointer(&c.openness), unsafe.Sizeof(c.openness))
+		seam.Plain(op, unsafe.Pointer(&c.openness), 1)
 	}
 }
 
