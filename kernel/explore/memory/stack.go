@@ -54,7 +54,7 @@ type frame struct {
 	arguments []byte // Likewise, for the start of the caller's frame.
 }
 
-const frameBits = 15
+const frameBits = 16
 
 type frameTable struct {
 	index  []uint16
