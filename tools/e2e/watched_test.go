@@ -74,13 +74,14 @@ func TestARaceWithACloseNamesTheChannel(t *testing.T) {
 	exploreTarget(t, folder, "closeAfterSend").Expect(t, "data-race", `variable "c's open state"`)
 }
 
-func TestPrintingPrivateValuesAddsNoStates(t *testing.T) {
+func TestFormattingPrivateValuesAddsNoStates(t *testing.T) {
 	t.Parallel()
 	source := Save(t, `package main
 
 import (
 	"fmt"
 	"os"
+	"strings"
 	"sync"
 )
 
@@ -89,9 +90,9 @@ func main() {
 	for i := range 3 {
 		group.Go(func() {
 			if len(os.Args) > 1 {
-				fmt.Println("thread", []int{i})
+				fmt.Printf("%s %v\n", strings.ToLower("THREAD"), []int{i})
 			} else {
-				print("thread [", i, "]\n")
+				fmt.Print([]string{"thread [0]\n", "thread [1]\n", "thread [2]\n"}[i])
 			}
 		})
 	}
