@@ -82,5 +82,7 @@ func followFrames(frame uintptr, pcs []uintptr) []uintptr {
 // ShortCallers is Callers for those who need it at every access to memory. Code
 // lies below 4 GiB, so half a word holds an address. The body is in task_amd64.s.
 //
+// Deprecated: the kernel no longer calls it. Use Callers.
+//
 //go:noescape
 func ShortCallers(pcs *[11]uint32)
