@@ -27,8 +27,9 @@ type object struct {
 
 	channel *channel // If it is one that has been closed, or has had a value in its buffer.
 
-	actor  *actor // If it is a thread that has not ended, or a CPU's handlers.
-	hidden bool   // The thread is between BeginAtomic and EndAtomic.
+	actor     *actor // If it is a thread that has not ended, or a CPU's handlers.
+	signalled bool   // The thread has been woken from a condition, and has learnt from its signaller alone.
+	hidden    bool   // The thread is between BeginAtomic and EndAtomic.
 }
 
 // On one CPU, code with interrupts or preemption off excludes other such code, as a lock would.
@@ -102,7 +103,8 @@ func Listen(op seam.Op, kind seam.Kind, mode seam.Mode, tag *seam.Tag) {
 		cpus[arch.CPU()].handling = false
 		return
 	case seam.Wake:
-		if waitsFor, _ := sched.ThreadOf(tag).WaitsFor(); waitsFor != seam.Wakeup {
+		kind, _ = sched.ThreadOf(tag).WaitsFor()
+		if kind != seam.Wakeup && (kind != seam.Condition || sched.InInterrupt()) {
 			return // It will learn what it should from its primitive.
 		}
 	}
@@ -110,6 +112,8 @@ func Listen(op seam.Op, kind seam.Kind, mode seam.Mode, tag *seam.Tag) {
 	switch o := c.current(); {
 	case op == seam.BeginAtomic || op == seam.EndAtomic:
 		o.hidden = op == seam.BeginAtomic
+	case op == seam.Acquired && kind == seam.Condition && o.signalled:
+		o.signalled = false // Signals that woke others, or nobody, order nothing.
 	case o.actor != nil && (!o.hidden || op == seam.Spawn):
 		c.synchronise(o.actor, op, kind, mode, tag, !flags.InterruptsEnabled())
 	}
@@ -222,6 +226,7 @@ func (c *cpu) synchronise(a *actor, op seam.Op, kind seam.Kind, mode seam.Mode, 
 	case seam.Wake:
 		if o.actor != nil && o.actor != a {
 			a.release(&o.actor.clock)
+			o.signalled = kind == seam.Condition
 		}
 	}
 }

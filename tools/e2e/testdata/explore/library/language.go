@@ -11,6 +11,7 @@ func init() {
 	cases["largeElement"] = largeElement
 	cases["deletedKey"] = deletedKey
 	cases["overwrittenMutex"] = overwrittenMutex
+	cases["unheardSignal"] = unheardSignal
 }
 
 func runesToString() {
@@ -63,4 +64,28 @@ func overwrittenMutex() {
 		func() { lock.Lock() },          // race
 		func() { *lock = sync.Mutex{} }, // race
 	)
+}
+
+// The first signal comes before anybody waits, so it orders nothing.
+func unheardSignal() {
+	changed, n, ready := sync.NewCond(new(sync.Mutex)), 0, false
+	together(func() {
+		n++ // race
+		changed.Signal()
+	}, func() {
+		pause()
+		changed.L.Lock()
+		for !ready {
+			changed.Wait()
+		}
+		changed.L.Unlock()
+		println(n) // race
+	}, func() {
+		pause()
+		pause()
+		changed.L.Lock()
+		ready = true
+		changed.L.Unlock()
+		changed.Signal()
+	})
 }
