@@ -50,6 +50,7 @@ func (t *Thread) changePriority(part *int8, value int) {
 	*part = int8(value)
 	priority := max(t.base, t.inherited)
 	if priority != t.priority {
+		unequal.Store(true)
 		seam.Emit(seam.Event{Op: seam.Priority, Kind: seam.Thread, Tag: &t.tag, Value: int(priority)})
 		if t.state == Ready {
 			q.remove(t)

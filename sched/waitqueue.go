@@ -3,6 +3,7 @@ package sched
 import (
 	"interlock/arch"
 	"interlock/arch/seam"
+	"sync/atomic"
 	"unsafe"
 )
 
@@ -13,6 +14,10 @@ type WaitQueue struct {
 	threads list
 	length  int
 }
+
+// unequal is set for good once any thread has had a rank, or a priority other than the default.
+// Until then First need not search, which matters when thousands wait for one lock.
+var unequal atomic.Bool
 
 // Empty reports whether no thread waits. If a program copies a primitive, the
 // waiters stay with the original, whose guard alone protects their links.
@@ -34,6 +39,7 @@ func (q *WaitQueue) Add(kind seam.Kind, tag *seam.Tag) {
 
 // AddRanked is Add with a rank. A lower rank leaves first, whatever the priorities.
 func (q *WaitQueue) AddRanked(kind seam.Kind, tag *seam.Tag, rank int) {
+	unequal.Store(true)
 	Current().rank = rank
 	q.Add(kind, tag)
 }
@@ -108,6 +114,9 @@ func (q *WaitQueue) Oldest() *Thread {
 // waiter's priority can change at any time, and without the queue's guard.
 func (q *WaitQueue) First() *Thread {
 	best := q.Oldest()
+	if !unequal.Load() {
+		return best
+	}
 	for t := range q.All {
 		if t.rank < best.rank || t.rank == best.rank && t.priority > best.priority {
 			best = t
