@@ -84,8 +84,8 @@ func (t *Timer) nextDue() sched.Duration {
 	switch {
 	case t.period == 0:
 		return 0
-	case seam.Steered():
-		return t.due
+	case seam.Steered(): // To read the explorer's clock would set it going.
+		return sched.Deadline(t.period)
 	}
 	return t.due + ((sched.Now()-t.due)/t.period+1)*t.period
 }
