@@ -76,8 +76,9 @@ type declaration struct {
 
 func declaredFunctions(file string, text []byte) (declared []declaration, err error) {
 	positions := token.NewFileSet()
-	syntax, err := parser.ParseFile(positions, file, text, parser.SkipObjectResolution)
-	if err != nil {
+	// The toolchain may be newer than our parser, which objects to new syntax but reads on.
+	syntax, err := parser.ParseFile(positions, file, text, parser.SkipObjectResolution|parser.AllErrors)
+	if syntax == nil {
 		return nil, err
 	}
 	for _, decl := range syntax.Decls {
