@@ -15,19 +15,26 @@ import (
 //go:linkname read runtime.asanread
 //go:nosplit because it is called so often.
 func read(address unsafe.Pointer, size uintptr) {
-	if !isConstant(address) && !trace.IsQuiet(address) {
+	if !libraryIsAlone && !isConstant(address) && !trace.IsQuiet(address) {
 		seam.Plain(seam.Read, address, size)
 	}
 }
 
 //go:linkname write runtime.asanwrite
-func write(address unsafe.Pointer, size uintptr) { seam.Plain(seam.Write, address, size) }
+func write(address unsafe.Pointer, size uintptr) {
+	if !libraryIsAlone {
+		seam.Plain(seam.Write, address, size)
+	}
+}
 
 //go:linkname registerGlobals runtime.asanregisterglobals
 func registerGlobals(unsafe.Pointer, uintptr) {}
 
 //go:linkname watchesPrimitives
 func watchesPrimitives() bool { return seam.Deep }
+
+//go:linkname libraryIsAlone runtime.libraryIsAlone
+var libraryIsAlone bool
 
 //go:linkname isConstant runtime.isConstant
 func isConstant(address unsafe.Pointer) bool

@@ -129,3 +129,22 @@ func main() {
 	}
 }`, "--timeout=4m").Expect(t, report.OK)
 }
+
+// The library's initialisers go unwatched, but only until the first of the program's.
+func TestARaceInAPackagesInitialiser(t *testing.T) {
+	t.Parallel()
+	folder := Folder(t, map[string]string{
+		"go.mod":  "module early\n",
+		"main.go": "package main\n\nimport _ \"early/count\"\n\nfunc main() {}\n",
+		"count/count.go": `package count
+
+var n, _ = 0, race()
+
+func race() bool {
+	done := make(chan bool)
+	go func() { n++; done <- true }()
+	n++
+	return <-done
+}`})
+	Run(t, folder, "--races", "--cpus=1").Expect(t, "data-race", `variable "n"`)
+}

@@ -8,6 +8,7 @@ package runtime
 
 import (
 	"internal/abi"
+	"internal/race"
 	"unsafe"
 )
 
@@ -56,12 +57,15 @@ var writeBarrier struct{ _ [2]uint64 }
 func runProgram() {
 	keepLinkerTypes()
 	initHashing()
+	libraryIsAlone = race.Enabled
 	for _, task := range firstmoduledata.inittasks {
 		for i := range uintptr(task.count) {
 			code := unsafe.Add(unsafe.Pointer(task), 8+8*i)
+			libraryIsAlone = libraryIsAlone && !mayStartThreads(*(*uintptr)(code))
 			(*(*func())(unsafe.Pointer(&code)))() // A func value points at a code pointer.
 		}
 	}
+	libraryIsAlone = false
 	mainMain()
 }
 

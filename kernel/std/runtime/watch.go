@@ -55,11 +55,32 @@ func (f *funcInfo) nameStarts(prefix string) bool {
 //go:linkname isProgram
 func isProgram(pc uintptr) bool {
 	f := findFunc(pc)
-	if f == nil {
-		return false
+	return f != nil && (f.isUsersFile(f.lookUp(f.pcfile, pc)) || f.nameStarts("interlock/user/catalogue"))
+}
+
+// isUsersFile takes one of a function's file numbers, or -1. Only the user's files have absolute paths.
+func (f *funcInfo) isUsersFile(file int32) bool {
+	m := &firstmoduledata
+	return file >= 0 && m.filetab[m.cutab[f.firstFile+uint32(file)]] == '/'
+}
+
+// libraryIsAlone is set until the first initialiser that is not the standard library's.
+// All that those do happens before any thread starts, so it is not worth watching.
+//
+//go:linkname libraryIsAlone
+var libraryIsAlone bool
+
+// mayStartThreads reports whether an initialiser belongs to a program, or to what runs one.
+// The compiler writes part of it, so we look at the file of every place that could be a call.
+func mayStartThreads(entry uintptr) bool {
+	const callSize = 5 // Bytes.
+	f := findFunc(entry)
+	for pc := entry; f.lookUp(f.pcfile, pc) >= 0; pc += callSize {
+		if f.isUsersFile(f.lookUp(f.pcfile, pc)) {
+			return true
+		}
 	}
-	file, _ := f.fileLine(pc)
-	return file[0] == '/' || f.nameStarts("interlock/user/catalogue")
+	return f.nameStarts("interlock/user/")
 }
 
 // isConstant reports whether an address is in the image's read-only part, where nothing can race.
