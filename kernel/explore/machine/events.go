@@ -50,6 +50,7 @@ func (m *Machine) meet(op seam.Op, kind seam.Kind, mode seam.Mode, tag *seam.Tag
 	}
 	if !o.IsPlain() {
 		m.Memory.Publish() // Any operation may let another thread know of this step's objects.
+		m.touchPrimitive(t, op, kind, tag)
 		m.follow(t, o, stops)
 	} else if stops {
 		m.accessVisibly(t, o)
@@ -111,6 +112,14 @@ func (m *Machine) touch(t *thread, address, size uintptr, write bool, access sha
 	classes, visible := m.sharing.Touch(address, size, m.user(t, address), access)
 	m.sharing.Compare(classes, write, m.step.others)
 	return classes, visible
+}
+
+// touchPrimitive counts an operation on a primitive as a write to it. Then a thread that
+// copies the primitive, as a method with a value receiver does, is tried at each moment.
+func (m *Machine) touchPrimitive(t *thread, op seam.Op, kind seam.Kind, tag *seam.Tag) {
+	if m.begun && op <= seam.Inspect && tag != nil && kind != seam.Thread {
+		m.touch(t, uintptr(unsafe.Pointer(tag)), 1, true, 0)
+	}
 }
 
 // accessVisibly accounts for an access that other threads could notice at once.

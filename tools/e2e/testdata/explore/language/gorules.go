@@ -14,7 +14,7 @@ func init() {
 		"mutexOvertaken": mutexOvertaken, "writersOvertaken": writersOvertaken, "nobodyStarves": nobodyStarves,
 		"urgentOvertakes": urgentOvertakes, "tryLockFailsThoughFree": tryLockFailsThoughFree, "tryLockAlone": tryLockAlone,
 		"groupReusedEarly": groupReusedEarly, "groupReusedInTime": groupReusedInTime, "addDuringWait": addDuringWait,
-		"groupCopied": groupCopied, "condCopied": condCopied, "condCopiedUnused": condCopiedUnused,
+		"mutexCopied": mutexCopied, "groupCopied": groupCopied, "condCopied": condCopied, "condCopiedUnused": condCopiedUnused,
 	} {
 		cases[name] = f
 	}
@@ -109,6 +109,15 @@ func addDuringWait() {
 func clone[T any](original *T) *T {
 	duplicate := *original
 	return &duplicate
+}
+
+// explore: verdict=deadlock
+func mutexCopied() {
+	var mutex sync.Mutex
+	together(func() { clone(&mutex).Lock() }, func() {
+		mutex.Lock()
+		mutex.Unlock()
+	})
 }
 
 // explore --cpus 1 --races=false: verdict=deadlock
