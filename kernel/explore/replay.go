@@ -3,11 +3,11 @@
 package explore
 
 import (
-	"bytes"
 	"interlock/kernel/console"
 	"interlock/kernel/explore/machine"
 	"interlock/kernel/initrd"
 	"interlock/kernel/report"
+	"slices"
 )
 
 // A savedSchedule is a replay file, which the host has checked. docs/protocol.md gives its layout.
@@ -135,7 +135,8 @@ func (w *follower) subjects() (f finding) {
 type fieldReader struct{ rest []byte }
 
 func (r *fieldReader) bytes() (field []byte) {
-	field, r.rest, _ = bytes.Cut(r.rest, []byte{0})
+	end := slices.Index(r.rest, 0)
+	field, r.rest = r.rest[:end], r.rest[end+1:]
 	return field
 }
 

@@ -52,6 +52,28 @@ func main() { a := open(); go add(&a.balance); add(&a.balance) }
 `)).Expect(t, "data-race", `"account.balance"`)
 }
 
+// unluckyChoices fails only if each of its choices goes one way.
+const unluckyChoices = `package main
+
+import (
+	"math/rand"
+	"sync"
+	"time"
+)
+
+func main() {
+	var pool sync.Pool
+	pool.Put(1)
+	start, last := time.Now(), 0
+	for key := range map[int]bool{1: true, 2: true, 3: true} {
+		last = key
+	}
+	if rand.Intn(5) == 3 && last == 1 && pool.Get() == nil && time.Since(start) > time.Minute {
+		panic("unlucky")
+	}
+}
+`
+
 func TestAReplayRepeatsEachKindOfFinding(t *testing.T) {
 	t.Parallel()
 	language, primitives := explorerData(t, "language"), explorerData(t, "primitives")
@@ -61,6 +83,7 @@ func TestAReplayRepeatsEachKindOfFinding(t *testing.T) {
 		{bugs, "timers"},
 		{Save(t, forgottenSender), "--leaks"},
 		{Save(t, strings.Replace(forgottenSender, "answer <- 1", "var m sync.Mutex; m.Lock(); m.Lock()", 1))},
+		{Save(t, unluckyChoices)},
 		{bugs, "select"},
 		{bugs, "long"},
 		{"peterson", "fence=between", "--memory=tso"},
@@ -96,7 +119,7 @@ func TestAReplayOutlivesAChangeOfTheReductions(t *testing.T) {
 	t.Parallel()
 	bugs := explorerData(t, "replays/bugs.go")
 	cases := [][]string{
-		{bugs, "races"}, {bugs, "select"}, {bugs, "spin"}, {"alternation"}, {"tas-lock", "threads=2"},
+		{bugs, "races"}, {bugs, "select"}, {Save(t, unluckyChoices)}, {bugs, "spin"}, {"alternation"}, {"tas-lock", "threads=2"},
 		{"peterson", "fence=between", "--memory=tso"}, {explorerData(t, "language"), "oppositeOrder"},
 		{explorerData(t, "primitives"), "plainLockAgainstHandler", "--deep"},
 	}
