@@ -12,6 +12,7 @@ import (
 	"interlock/kernel/console"
 	"interlock/kernel/deadlock"
 	"interlock/kernel/explore"
+	"interlock/kernel/heap"
 	"interlock/kernel/initrd"
 	"interlock/kernel/report"
 	"interlock/kernel/std"
@@ -43,7 +44,10 @@ func start(info *multibootInfo, layout *arch.Layout) {
 		Tick:    sched.Duration(initrd.Number("tick", 1000)) * sched.Microsecond,
 		OnStall: deadlock.ReportStall,
 	})
-	checks.Start()
+	report.Origin = origin
+	if !exploring() {
+		checks.Start()
+	}
 	if seam.Watched && initrd.Option("trace") == "yes" {
 		trace.Start()
 	}
@@ -55,10 +59,19 @@ func start(info *multibootInfo, layout *arch.Layout) {
 }
 
 func runMain() {
-	if seam.Watched && initrd.Option("explore") != "" {
+	if exploring() {
 		explore.Start()
 	}
+	seam.ServeListener()
 	std.Main()
+}
+
+func exploring() bool { return seam.Watched && initrd.Option("explore") != "" }
+
+// origin tells reports where a heap object was allocated.
+func origin(address uintptr) (site, offset uintptr) {
+	object, _ := heap.Find(address)
+	return object.Site, address - object.Base
 }
 
 func preemptionModel() sched.Model {

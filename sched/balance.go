@@ -31,12 +31,9 @@ func CPUs() int { return cpuCount }
 
 // CPU returns the number of the caller's CPU, from 0. It can change at any
 // moment, unless preemption is off or the thread's affinity is a single CPU.
-func CPU() int {
-	if steered() {
-		return director.CPU()
-	}
-	return arch.CPU()
-}
+func CPU() int { return active.cpu() }
+
+func (runQueues) cpu() int { return arch.CPU() }
 
 // Affinity returns the CPUs on which t may run.
 func (t *Thread) Affinity() CPUSet { return t.affinity }
@@ -50,10 +47,14 @@ func (t *Thread) SetAffinity(cpus CPUSet) {
 			"CPUs are numbered from 0 to sched.CPUs()-1. Name one of those, or raise --cpus.")
 	}
 	seam.Note(seam.Inspect, seam.Thread, &t.tag)
+	active.setAffinity(t, cpus)
+}
+
+func (runQueues) setAffinity(t *Thread, cpus CPUSet) {
 	flags := arch.DisableInterrupts()
 	q := lockHome(t)
 	t.affinity = cpus
-	misplaced := !cpus.Has(q.cpu) && !steered()
+	misplaced := !cpus.Has(q.cpu)
 	if misplaced && t.state == Ready {
 		q.remove(t)
 		q.place(t)
@@ -71,14 +72,7 @@ func (t *Thread) SetAffinity(cpus CPUSet) {
 }
 
 // place makes t ready on the best CPU. It unlocks q, which is t's home.
-func (q *runQueue) place(t *Thread) {
-	if steered() {
-		t.state = Running // The director decides when.
-		q.lock.Unlock()
-	} else {
-		q.send(t, q.bestFor(t))
-	}
-}
+func (q *runQueue) place(t *Thread) { q.send(t, q.bestFor(t)) }
 
 // send moves t from q to the queue to, and unlocks q. It never holds both locks,
 // so two CPUs can send to each other without deadlock.
@@ -100,6 +94,9 @@ func (q *runQueue) send(t *Thread, to *runQueue) {
 
 // bestFor prefers q among equals, since t's data may still be in that CPU's cache.
 func (q *runQueue) bestFor(t *Thread) *runQueue {
+	if t.affinity&everyCPU == OnlyCPU(q.cpu) {
+		return q
+	}
 	var best *runQueue
 	var least int
 	for i, cpu := 0, q.cpu; i < cpuCount; i, cpu = i+1, (cpu+1)%cpuCount {
@@ -133,7 +130,8 @@ func (q *runQueue) pull() {
 		if from.count >= q.count+2 {
 			floor--
 		}
-		if floor = max(floor, MinPriority); from.top() < floor {
+		floor = max(floor, MinPriority)
+		if from.top() < floor {
 			continue
 		}
 		from.lock.Lock()

@@ -29,19 +29,21 @@ func PrepareToBlock(kind seam.Kind, tag *seam.Tag) {
 // Block gives up the CPU until the Wake that answers PrepareToBlock, unless
 // that has already come.
 // Context: threads only, holding no spinlock.
-func Block() {
+func Block() { BlockUntil(Forever) }
+
+// BlockUntil is Block, but returns at the deadline at the latest. A wake-up and
+// the deadline can come together, so only the caller can tell which counts, by
+// taking its lock again and looking.
+func BlockUntil(deadline Duration) {
 	t := Current()
-	if steered() {
-		t.blockDirected(Forever)
-		return
-	}
 	seam.Note(seam.Block, t.waitKind, t.waitTag)
-	flags := arch.DisableInterrupts()
-	t.block()
-	arch.RestoreInterrupts(flags)
+	active.block(t, deadline)
+	t.waitKind, t.waitTag = seam.Nothing, nil
 }
 
-func (t *Thread) block() {
+func (runQueues) block(t *Thread, deadline Duration) {
+	flags := arch.DisableInterrupts()
+	t.setAlarm(deadline)
 	q := t.home.Load()
 	q.lock.Lock() // Wake takes it too, so it comes wholly before this test or after the switch.
 	if t.waiting {
@@ -51,27 +53,8 @@ func (t *Thread) block() {
 	} else {
 		q.lock.Unlock()
 	}
-	t.waitKind, t.waitTag = seam.Nothing, nil
-}
-
-// BlockUntil is Block, but returns at the deadline at the latest. A wake-up and
-// the deadline can come together, so only the caller can tell which counts, by
-// taking its lock again and looking.
-func BlockUntil(deadline Duration) {
-	if deadline == Forever {
-		Block()
-		return
-	}
-	t := Current()
-	if steered() {
-		t.blockDirected(deadline)
-		return
-	}
-	t.alarm.sleeper = t
-	t.alarm.Start(deadline)
-	Block()
-	t.alarm.Stop()
-	t.alarm.sleeper = nil
+	t.clearAlarm()
+	arch.RestoreInterrupts(flags)
 }
 
 // Wake makes t ready, and reports whether it was waiting. If it was not, the
@@ -84,31 +67,21 @@ func Wake(t *Thread) bool {
 			"Wake answers your own PrepareToBlock. If it was meant for an earlier wait, it came too late: call it under your lock. To end this wait, signal the primitive.")
 	}
 	flags := arch.DisableInterrupts()
-	woken := wake(t)
+	woken := active.wake(t)
 	arch.RestoreInterrupts(flags)
 	PreemptIfDue()
 	return woken
 }
 
-// wake is Wake for a caller that has masked interrupts, and made the report.
-func wake(t *Thread) bool {
-	if steered() {
-		return t.wakeDirected()
-	}
+// wake needs interrupts to be off.
+func (runQueues) wake(t *Thread) (wasWaiting bool) {
 	q := lockHome(t)
-	wasWaiting := t.waiting
-	t.waiting = false
+	wasWaiting, t.waiting = t.waiting, false
 	if t.state == Blocked {
 		activity.Add(1)
-		if t.affinity&everyCPU != q.self {
-			q.place(t)
-			return wasWaiting
-		}
-		q.push(t) // Fast path: there is no other CPU to consider.
-		if t.priority > q.current.priority {
-			q.requestSwitch()
-		}
+		q.place(t)
+	} else {
+		q.lock.Unlock() // It has yet to block, and now will not.
 	}
-	q.lock.Unlock()
 	return wasWaiting
 }

@@ -24,18 +24,21 @@ type Director interface {
 	Due(moment Duration) bool
 }
 
-var director Director
-
-// steered is constantly false except in watched builds.
-func steered() bool { return seam.Watched && director != nil }
-
 // Direct hands the scheduler's work to d, on what then seem to be so many CPUs.
 // Context: the only thread, on the only CPU.
 func Direct(d Director, cpus int) {
-	director, cpuCount, Current().task.NeedResched = d, cpus, false
+	active, cpuCount, Current().task.NeedResched = &directed{d}, cpus, false
 	arch.OnRaise = func(cpu, vector int, handler func()) {
-		director.Arm(newHandler(vector, handler, OnlyCPU(cpu)), beginHandler, nil, 0)
+		d.Arm(newHandler(vector, handler, OnlyCPU(cpu)), beginHandler, nil, 0)
 	}
+}
+
+// directed is the scheduler that leaves every decision to a Director.
+type directed struct{ Director }
+
+func (d *directed) start(t *Thread) {
+	t.state = Running
+	t.id = d.Adopt(t, beginDirected)
 }
 
 func beginDirected() {
@@ -51,31 +54,50 @@ func newHandler(vector int, handler func(), cpus CPUSet) *Thread {
 
 func beginHandler() {
 	Current().body()
-	Current().endDirected()
+	active.exit(Current())
 }
 
-func (t *Thread) endDirected() {
+func (d *directed) exit(t *Thread) {
 	t.state = Exited
-	director.Suspend(Forever)
+	d.Suspend(Forever)
 }
 
-func (t *Thread) blockDirected(deadline Duration) {
-	seam.Note(seam.Block, t.waitKind, t.waitTag)
+func (*directed) reschedule(*Thread) {} // Any step may be another thread's anyway.
+
+func (d *directed) block(t *Thread, deadline Duration) {
 	if t.waiting {
 		t.state = Blocked
-		director.Suspend(deadline)
+		d.Suspend(deadline)
 	}
-	t.state, t.waiting, t.waitKind, t.waitTag = Running, false, seam.Nothing, nil
+	t.state, t.waiting = Running, false
 }
 
-func (t *Thread) wakeDirected() (wasWaiting bool) {
-	if wasWaiting, t.waiting = t.waiting, false; t.state == Blocked {
+func (*directed) wake(t *Thread) (wasWaiting bool) {
+	wasWaiting, t.waiting = t.waiting, false
+	if t.state == Blocked {
 		t.state = Running
 	}
 	return wasWaiting
 }
 
-func (t *Timer) startDirected(when Duration) {
-	director.Disarm(t)
-	director.Arm(newHandler(arch.VectorTimer, t.fire, Current().affinity), beginHandler, t, when)
+func (*directed) setPriority(t *Thread, priority int8) { t.priority = priority }
+func (*directed) setAffinity(t *Thread, cpus CPUSet)   { t.affinity = cpus }
+
+func (d *directed) startTimer(t *Timer, when Duration) {
+	d.Disarm(t)
+	d.Arm(newHandler(arch.VectorTimer, t.fire, Current().affinity), beginHandler, t, when)
 }
+
+func (d *directed) stopTimer(t *Timer) bool    { return d.Disarm(t) }
+func (d *directed) now(observed bool) Duration { return d.Now(observed) }
+func (d *directed) due(moment Duration) bool   { return d.Due(moment) }
+func (d *directed) cpu() int                   { return d.CPU() }
+
+// To look at threads is a step, since the others can change the answer.
+
+func (d *directed) eachThread(visit func(*Thread)) {
+	seam.NoteAs(seam.Inspect, seam.Thread, nil, seam.Shared)
+	d.EachThread(visit)
+}
+
+func (*directed) lookAt(t *Thread) { seam.NoteAs(seam.Inspect, seam.Thread, &t.tag, seam.Shared) }

@@ -17,43 +17,27 @@ type Guard struct {
 
 // Lock masks interrupts and spins until it has the guard.
 func (g *Guard) Lock() {
-	g.note(seam.Attempt)
+	seam.NoteGuard(seam.Attempt, unsafe.Pointer(g))
 	flags := arch.DisableInterrupts()
 	g.raw.Lock()
 	g.hadInterrupts = flags.InterruptsEnabled()
-	g.note(seam.Acquired)
+	seam.NoteGuard(seam.Acquired, unsafe.Pointer(g))
 }
 
 // Unlock frees the guard. If a more urgent thread was woken under it, that one
 // may run at once.
 func (g *Guard) Unlock() {
-	if g.release() {
-		arch.EnableInterrupts()
-	}
-	if arch.Current().NeedResched {
-		preempt(PreemptFull)
-	}
+	g.unlock()
+	PreemptIfDue()
 }
 
+// unlock is Unlock for a caller that is about to block anyway.
 func (g *Guard) unlock() {
-	if g.release() {
-		arch.EnableInterrupts()
-	}
-}
-
-// release frees the guard, and reports whether Lock found interrupts on. It leaves them off.
-func (g *Guard) release() (unmask bool) {
-	unmask = g.hadInterrupts
-	if seam.Watched {
-		g.note(seam.Release)
-		g.hadInterrupts = false // So that equal states are equal bytes.
-	}
+	seam.NoteGuard(seam.Release, unsafe.Pointer(g))
+	unmask := g.hadInterrupts
+	g.hadInterrupts = false
 	g.raw.Unlock()
-	return unmask
-}
-
-func (g *Guard) note(op seam.Op) {
-	if seam.Watched && seam.Thorough {
-		seam.Emit(seam.Event{Op: op, Kind: seam.Guard, Address: unsafe.Pointer(&g.raw)})
+	if unmask {
+		arch.EnableInterrupts()
 	}
 }

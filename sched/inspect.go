@@ -19,19 +19,14 @@ func (t *Thread) ID() int { return t.id }
 
 // State returns what the thread is doing.
 func (t *Thread) State() State {
-	t.noteLook()
+	active.lookAt(t)
 	if t.state == moving {
 		return Ready
 	}
 	return t.state
 }
 
-// noteLook lets the explorer run others first, since they can change the answer.
-func (t *Thread) noteLook() {
-	if steered() {
-		seam.NoteAs(seam.Inspect, seam.Thread, &t.tag, seam.Shared)
-	}
-}
+func (runQueues) lookAt(*Thread) {}
 
 // CPU returns the CPU on which the thread runs, waits to run, or last ran.
 func (t *Thread) CPU() int { return t.home.Load().cpu }
@@ -41,13 +36,13 @@ func (t *Thread) Switches() int { return t.switches }
 
 // WaitsFor returns the object that a blocked thread waits for. The tag may be nil.
 func (t *Thread) WaitsFor() (seam.Kind, *seam.Tag) {
-	t.noteLook()
+	active.lookAt(t)
 	return t.waitKind, t.waitTag
 }
 
 // IsWaiting reports whether the thread has prepared to block, and has not been woken since.
 func (t *Thread) IsWaiting() bool {
-	t.noteLook()
+	active.lookAt(t)
 	return t.waiting
 }
 
@@ -76,12 +71,9 @@ func ThreadOf(tag *seam.Tag) *Thread {
 func RunningOn(cpu int) *Thread { return queues[cpu].current }
 
 // EachThread visits the threads that have started and not ended, but no idle ones.
-func EachThread(visit func(*Thread)) {
-	if steered() {
-		seam.NoteAs(seam.Inspect, seam.Thread, nil, seam.Shared)
-		director.EachThread(visit)
-		return
-	}
+func EachThread(visit func(*Thread)) { active.eachThread(visit) }
+
+func (runQueues) eachThread(visit func(*Thread)) {
 	arch.EachTask(func(task *arch.Task) {
 		if t := (*Thread)(unsafe.Pointer(task)); !t.IsIdle() && !t.finished {
 			visit(t)

@@ -13,7 +13,8 @@ type list struct{ first, last *link }
 func (l *list) empty() bool { return l.first == nil }
 
 func (l *list) append(n *link) {
-	if n.prev = l.last; n.prev == nil {
+	n.prev = l.last
+	if n.prev == nil {
 		l.first = n
 	} else {
 		n.prev.next = n
@@ -34,15 +35,4 @@ func (l *list) remove(n *link) {
 		next.prev = prev
 	}
 	n.prev, n.next = nil, nil
-}
-
-// removeFirst is remove for the common case. The list must not be empty.
-func (l *list) removeFirst() *Thread {
-	n := l.first
-	if l.first = n.next; l.first == nil {
-		l.last = nil
-	} else {
-		l.first.prev, n.next = nil, nil
-	}
-	return n.thread
 }

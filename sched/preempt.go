@@ -93,7 +93,7 @@ func MightSleep(kind seam.Kind, tag *seam.Tag, mode seam.Mode) {
 //go:noinline so that its callers stay small.
 func preempt(needed Model) {
 	if config.Model <= needed && PreemptCount() == 0 && arch.InterruptsEnabled() {
-		reschedule()
+		active.reschedule(Current())
 	}
 }
 
@@ -109,6 +109,6 @@ func runHandler(vector int, handler func()) {
 // own stack, and it will finish returning when it is next chosen.
 func returnFromInterrupt() {
 	if t := arch.Current(); t.NeedResched && t.PreemptCount == 0 && config.Model == PreemptFull {
-		reschedule()
+		active.reschedule(Current())
 	}
 }

@@ -17,7 +17,7 @@ const (
 // Priority returns the priority at which t is scheduled: its own, or a higher
 // one that it has inherited.
 func (t *Thread) Priority() int {
-	t.noteLook()
+	active.lookAt(t)
 	return int(t.priority)
 }
 
@@ -34,35 +34,39 @@ func (t *Thread) SetPriority(priority int) {
 	}
 	seam.Note(seam.Inspect, seam.Thread, &t.tag)
 	TurnstileGuard.Lock()
-	t.changePriority(&t.base, priority)
+	t.base = int8(priority)
+	t.reviewPriority()
 	reviewLoans(t.borrower())
 	TurnstileGuard.Unlock()
 }
 
 // Inherit makes t run at the given priority or above, in place of what it
 // inherited before. MinPriority takes the loan back.
-// Context: under a Guard, whose Unlock takes any reschedule that this causes.
-func (t *Thread) Inherit(priority int) { t.changePriority(&t.inherited, priority) }
+// Context: under TurnstileGuard, whose Unlock takes any reschedule that this causes.
+func (t *Thread) Inherit(priority int) {
+	t.inherited = int8(priority)
+	t.reviewPriority()
+}
 
-func (t *Thread) changePriority(part *int8, value int) {
+func (t *Thread) reviewPriority() {
+	if priority := max(t.base, t.inherited); priority != t.priority {
+		unequal.Store(true)
+		seam.NoteValue(seam.Priority, seam.Thread, &t.tag, int(priority))
+		active.setPriority(t, priority)
+	}
+}
+
+func (runQueues) setPriority(t *Thread, priority int8) {
 	flags := arch.DisableInterrupts()
 	q := lockHome(t)
-	*part = int8(value)
-	priority := max(t.base, t.inherited)
-	if priority != t.priority {
-		unequal.Store(true)
-		seam.Emit(seam.Event{Op: seam.Priority, Kind: seam.Thread, Tag: &t.tag, Value: int(priority)})
-		if t.state == Ready {
-			q.remove(t)
-			t.priority = priority
-			q.push(t)
-		} else {
-			t.priority = priority
-		}
-		if !steered() {
-			q.preemptIfOutranked()
-		}
+	if t.state == Ready {
+		q.remove(t)
+		t.priority = priority
+		q.push(t)
+	} else {
+		t.priority = priority
 	}
+	q.preemptIfOutranked()
 	q.lock.Unlock()
 	arch.RestoreInterrupts(flags)
 }

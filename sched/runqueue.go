@@ -9,7 +9,6 @@ import (
 type runQueue struct {
 	// Fixed at boot.
 	cpu  int
-	self CPUSet // That CPU alone.
 	idle *Thread
 
 	// Guards the fields below, and the threads whose home this is. It is held
@@ -66,12 +65,8 @@ func (q *runQueue) pop() *Thread {
 	if q.occupied == 0 {
 		return q.idle
 	}
-	level := (bits.Len64(q.occupied) - 1) & MaxPriority
-	t := q.levels[level].removeFirst()
-	if q.levels[level].first == nil {
-		q.occupied &^= 1 << level
-	}
-	q.count--
+	t := q.levels[q.top()&MaxPriority].first.thread
+	q.remove(t)
 	return t
 }
 
@@ -82,7 +77,6 @@ func (q *runQueue) preemptIfOutranked() {
 	}
 }
 
-//go:noinline so that its callers stay small.
 func (q *runQueue) requestSwitch() {
 	if q.current.task.NeedResched {
 		return

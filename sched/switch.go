@@ -10,15 +10,11 @@ import (
 // Context: threads only, holding no spinlock.
 func Yield() {
 	seam.Note(seam.Yield, seam.Thread, &Current().tag)
-	reschedule()
+	active.reschedule(Current())
 }
 
 // reschedule puts the current thread back in the queue, and runs the best one.
-func reschedule() {
-	if steered() {
-		return
-	}
-	t := Current()
+func (runQueues) reschedule(t *Thread) {
 	flags := arch.DisableInterrupts()
 	q := t.home.Load() // A running thread's home cannot change.
 	q.lock.Lock()
@@ -35,6 +31,7 @@ func reschedule() {
 // The caller has masked interrupts, locked q and set its own new state. The
 // thread that we switch to unlocks q.
 func (q *runQueue) switchAway() {
+	q.checkSwitch()
 	prev, next := q.current, q.pop()
 	prev.task.NeedResched = false
 	next.state, q.sliceLeft = Running, sliceTicks
@@ -45,6 +42,23 @@ func (q *runQueue) switchAway() {
 		arch.Switch(&next.task)
 	}
 	prev.finishSwitch()
+}
+
+// checkSwitch stops the kernel if switchAway's caller has not done its part. A --fast build trusts it.
+func (q *runQueue) checkSwitch() {
+	switch t := Current(); {
+	case !seam.On:
+	case arch.InterruptsEnabled():
+		arch.Crash("switchAway was called with interrupts on. A handler could then want the run queue, which this CPU has locked")
+	case !q.lock.Held():
+		arch.Crash("switchAway was called without the run queue's lock. Another CPU could then run this thread while it is still on this one")
+	case q.current != t:
+		arch.Crash("switchAway was called on the run queue of another CPU")
+	case t.state == Running && t != q.idle:
+		arch.Crash("switchAway was called by a thread that is still marked as running, so nothing would ever choose it again")
+	case InInterrupt():
+		arch.Crash("switchAway was called by an interrupt handler, whose stack belongs to the CPU and not to a thread")
+	}
 }
 
 // finishSwitch is the first thing that a thread does when it gets a CPU, which
@@ -59,8 +73,6 @@ func (t *Thread) finishSwitch() {
 }
 
 // seeOff moves or frees the thread that has departed, and unlocks q.
-//
-//go:noinline so that finishSwitch stays small.
 func (q *runQueue) seeOff() {
 	departed := q.departed
 	q.departed = nil

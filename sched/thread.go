@@ -2,7 +2,8 @@
 //
 // Each CPU runs the most urgent thread in its own run queue, and threads of one
 // priority take turns. Read thread.go, runqueue.go, switch.go and block.go in
-// that order; preempt.go then says when a switch may be forced.
+// that order; preempt.go then says when a switch may be forced. Where a function
+// calls active.f, read on at runQueues' method f, just below it.
 //
 // Locks are taken in this order, always with interrupts off: TurnstileGuard,
 // another Guard, the timers' lock, one run queue's lock.
@@ -43,14 +44,13 @@ type Thread struct {
 	made [4]uintptr
 
 	// Guarded by the lock of the run queue that home points to.
-	home            atomic.Pointer[runQueue]
-	state           State
-	waiting         bool // Between PrepareToBlock and Wake.
-	priority        int8 // The greater of the next two.
-	base, inherited int8
-	affinity        CPUSet
-	inRunQueue      link
-	switches        int
+	home       atomic.Pointer[runQueue]
+	state      State
+	waiting    bool // Between PrepareToBlock and Wake.
+	priority   int8 // The greater of base and inherited. It changes under TurnstileGuard too.
+	affinity   CPUSet
+	inRunQueue link
+	switches   int
 
 	// Guarded by the Guard of whatever the thread waits for.
 	waitKind    seam.Kind
@@ -61,9 +61,10 @@ type Thread struct {
 	alarm       Timer
 
 	// Guarded by TurnstileGuard.
-	turnstile turnstile   // Its own, which it brings to any lock that it waits for.
-	among     *Contenders // Those of that lock.
-	lenders   *turnstile  // A list: the turnstiles of the locks that it holds.
+	base, inherited int8
+	turnstile       turnstile   // Its own, which it brings to any lock that it waits for.
+	among           *Contenders // Those of that lock.
+	lenders         *turnstile  // A list: the turnstiles of the locks that it holds.
 
 	exitGuard Guard // Guards the two fields below.
 	finished  bool
@@ -99,11 +100,10 @@ func (t *Thread) Start() {
 		seam.Misuse(seam.Thread, &t.tag, "tried to start again", "A thread runs once. Make a new one.")
 	}
 	seam.Note(seam.Spawn, seam.Thread, &t.tag)
-	if steered() {
-		t.state = Running
-		t.id = director.Adopt(t, beginDirected)
-		return
-	}
+	active.start(t)
+}
+
+func (runQueues) start(t *Thread) {
 	t.id = int(lastID.Add(1))
 	t.task.Prepare(begin)
 	activity.Add(1)
@@ -141,10 +141,10 @@ func Exit() {
 	t.finished, t.body = true, nil
 	t.joiners.WakeAll()
 	t.exitGuard.Unlock()
-	if steered() {
-		t.endDirected()
-	}
+	active.exit(t)
+}
 
+func (runQueues) exit(t *Thread) {
 	arch.DisableInterrupts()
 	q := lockHome(t)
 	t.state, q.departed = Exited, t

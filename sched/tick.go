@@ -29,7 +29,8 @@ func (q *runQueue) tick() {
 	q.nextTick = Now() + tickLength()
 	q.offer()
 	q.pull()
-	if q.sliceLeft--; q.sliceLeft <= 0 && q.top() >= q.current.priority {
+	q.sliceLeft--
+	if q.sliceLeft <= 0 && q.top() >= q.current.priority {
 		q.current.task.NeedResched = true
 	}
 }

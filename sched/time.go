@@ -19,28 +19,20 @@ const (
 )
 
 // Now returns the time since boot.
-func Now() Duration { return readClock(true) }
+func Now() Duration { return active.now(true) }
 
 // The explorer can leave the time out of its states as long as the program does
-// not observe it. So primitives use Deadline and Due, and not Now.
-func readClock(observed bool) Duration {
-	if steered() {
-		return director.Now(observed)
-	}
-	return Duration(arch.Nanoseconds())
-}
+// not observe it. So primitives use Deadline, and not Now.
+func (runQueues) now(observed bool) Duration { return Duration(arch.Nanoseconds()) }
 
 // Due reports whether a moment has come.
-func Due(moment Duration) bool {
-	if steered() {
-		return director.Due(moment)
-	}
-	return moment <= Now()
-}
+func Due(moment Duration) bool { return active.due(moment) }
+
+func (runQueues) due(moment Duration) bool { return moment <= Now() }
 
 // Deadline returns the moment that is timeout from now.
 func Deadline(timeout Duration) Duration {
-	now := readClock(false)
+	now := active.now(false)
 	return now + min(max(timeout, 0), Forever-now)
 }
 
@@ -52,7 +44,7 @@ func Sleep(d Duration) { SleepUntil(Deadline(d)) }
 // Context: threads only; may sleep.
 func SleepUntil(moment Duration) {
 	MightSleep(seam.Sleep, nil, seam.Timed)
-	if moment > readClock(false) {
+	if moment > active.now(false) {
 		PrepareToBlock(seam.Sleep, nil)
 		BlockUntil(moment)
 	}

@@ -33,14 +33,12 @@ var timers struct {
 // Start sets the timer to fire once, at the moment when, and no longer at any other.
 // Context: any.
 func (t *Timer) Start(when Duration) {
-	if t.sleeper == nil {
-		// What came before happens before Do, like a store that the handler will load.
-		seam.Access(seam.Publish, unsafe.Pointer(t), 1)
-	}
-	if steered() {
-		t.startDirected(when)
-		return
-	}
+	// What came before happens before Do, like a store that the handler will load.
+	seam.Access(seam.Publish, unsafe.Pointer(t), 1)
+	active.startTimer(t, when)
+}
+
+func (runQueues) startTimer(t *Timer, when Duration) {
 	flags := arch.DisableInterrupts()
 	cpu := arch.CPU()
 	timers.lock.Lock()
@@ -63,10 +61,9 @@ func (t *Timer) Start(when Duration) {
 // Stop cancels the timer, and reports whether it was pending. If it was not, Do
 // may still be running on another CPU.
 // Context: any.
-func (t *Timer) Stop() bool {
-	if steered() {
-		return director.Disarm(t)
-	}
+func (t *Timer) Stop() bool { return active.stopTimer(t) }
+
+func (runQueues) stopTimer(t *Timer) (wasPending bool) {
 	flags := arch.DisableInterrupts()
 	timers.lock.Lock()
 	pending := t.heap != nil
@@ -79,6 +76,21 @@ func (t *Timer) Stop() bool {
 	return pending
 }
 
+// setAlarm has the timer interrupt wake t at a deadline, if it has one.
+func (t *Thread) setAlarm(deadline Duration) {
+	if deadline != Forever {
+		t.alarm.sleeper = t
+		active.startTimer(&t.alarm, deadline)
+	}
+}
+
+func (t *Thread) clearAlarm() {
+	if t.alarm.sleeper != nil {
+		active.stopTimer(&t.alarm)
+		t.alarm.sleeper = nil
+	}
+}
+
 func runTimers(cpu int, now Duration) {
 	heap := &timers.heaps[cpu]
 	timers.lock.Lock()
@@ -86,7 +98,7 @@ func runTimers(cpu int, now Duration) {
 		heap.remove(t)
 		if t.sleeper != nil {
 			seam.Note(seam.Wake, seam.Thread, &t.sleeper.tag)
-			wake(t.sleeper) // Under the lock, so it cannot land after Stop and end a later wait.
+			active.wake(t.sleeper) // Under the lock, so it cannot land after Stop and end a later wait.
 		} else {
 			timers.lock.Unlock()
 			t.fire()

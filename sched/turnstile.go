@@ -77,16 +77,12 @@ func (c *Contenders) HandOver() *Thread {
 }
 
 // changeTurnstile gives the turnstile back to a thread that is leaving, and
-// moves the others into that of the newest, which is likely to stay longest.
+// moves the others into that of one of them.
 func (c *Contenders) changeTurnstile() {
 	old := c.turnstile
 	c.turnstile = nil
 	if !old.waiters.Empty() {
-		host := old.waiters.threads.last.thread
-		if steered() {
-			host = old.waiters.Oldest() // So that equal queues are equal states.
-		}
-		c.turnstile = &host.turnstile
+		c.turnstile = &old.nextHost().turnstile
 		c.turnstile.lendTo(old.borrower)
 		for t := range old.waiters.All {
 			old.waiters.Remove(t)
@@ -94,6 +90,16 @@ func (c *Contenders) changeTurnstile() {
 		}
 	}
 	old.lendTo(nil)
+}
+
+// nextHost chooses the oldest of a few waiters, so that what a queue looks like does not
+// depend on how it came about. Of a crowd it chooses the newest, to put off the next move.
+func (s *turnstile) nextHost() *Thread {
+	const crowd = 16
+	if s.waiters.Len() < crowd {
+		return s.waiters.Oldest()
+	}
+	return s.waiters.threads.last.thread
 }
 
 // lendTo moves s from one thread's list of lenders to another's. Either may be nil.
@@ -105,7 +111,8 @@ func (s *turnstile) lendTo(borrower *Thread) {
 		}
 		*at, s.next = s.next, nil
 	}
-	if s.borrower = borrower; borrower != nil {
+	s.borrower = borrower
+	if borrower != nil {
 		s.next, borrower.lenders = borrower.lenders, s
 	}
 }

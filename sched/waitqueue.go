@@ -1,7 +1,6 @@
 package sched
 
 import (
-	"interlock/arch"
 	"interlock/arch/seam"
 	"sync/atomic"
 	"unsafe"
@@ -64,20 +63,9 @@ func (q *WaitQueue) insert(t *Thread) {
 
 // Sleep adds the caller, unlocks the guard, and blocks until it is woken.
 func (q *WaitQueue) Sleep(guard *Guard, kind seam.Kind, tag *seam.Tag) {
-	t := Current()
-	t.waitKind, t.waitTag, t.waiting = kind, tag, true
-	q.insert(t) // We are in the queue before the guard drops, so no waker can miss us.
-	if seam.On {
-		guard.unlock()
-		Block()
-		return
-	}
-	// Fast path: the same, but nobody listens in between, so interrupts can stay off.
-	unmask := guard.release()
-	t.block()
-	if unmask {
-		arch.EnableInterrupts()
-	}
+	q.Add(kind, tag) // We are in the queue before the guard drops, so no waker can miss us.
+	guard.unlock()
+	Block()
 }
 
 // SleepUntil is Sleep with a deadline, and reports whether the caller was woken
@@ -113,12 +101,12 @@ func (q *WaitQueue) Oldest() *Thread {
 // First returns the thread that should leave next, or nil. It searches, since a
 // waiter's priority can change at any time, and without the queue's guard.
 func (q *WaitQueue) First() *Thread {
-	best := q.Oldest()
-	if !unequal.Load() {
-		return best
+	if q.Empty() {
+		return nil
 	}
-	for t := range q.All {
-		if t.rank < best.rank || t.rank == best.rank && t.priority > best.priority {
+	best := q.threads.first.thread
+	for n := best.inWaitQueue.next; n != nil && unequal.Load(); n = n.next {
+		if t := n.thread; t.rank < best.rank || t.rank == best.rank && t.priority > best.priority {
 			best = t
 		}
 	}
@@ -129,7 +117,7 @@ func (q *WaitQueue) First() *Thread {
 func (q *WaitQueue) Wake(t *Thread) {
 	q.Remove(t)
 	seam.Note(seam.Wake, seam.Thread, &t.tag)
-	wake(t)
+	active.wake(t)
 }
 
 // WakeOne wakes the first thread and returns it, or nil if there is none.
@@ -155,7 +143,8 @@ func (q *WaitQueue) All(yield func(*Thread) bool) {
 	}
 	for n := q.threads.first; n != nil; {
 		t := n.thread
-		if n = n.next; !yield(t) {
+		n = n.next
+		if !yield(t) {
 			return
 		}
 	}

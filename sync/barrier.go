@@ -41,7 +41,8 @@ func (b *Barrier) Wait() (last bool) {
 	b.guard.Lock()
 	meeting := unsafe.Pointer(&b.meetings[b.round])
 	seam.Access(seam.Publish, meeting, 1)
-	if last = b.waiters.Len() == b.parties-1; last {
+	last = b.waiters.Len() == b.parties-1
+	if last {
 		if !seam.Steered() {
 			b.round ^= 1
 		}

@@ -16,7 +16,7 @@ func NewBinarySemaphore(value int) *BinarySemaphore {
 		seam.Misuse(seam.Semaphore, nil, "made a binary semaphore with a count above 1", "Start it at 0 or 1, or use NewSemaphore.")
 	}
 	b := new(BinarySemaphore)
-	b.quick.Store(int64(value))
+	b.value = value
 	b.note(seam.Create, seam.Binary, value)
 	return b
 }
@@ -25,9 +25,13 @@ func NewBinarySemaphore(value int) *BinarySemaphore {
 // Context: any.
 func (b *BinarySemaphore) Signal() {
 	b.note(seam.Release, seam.Binary, 1)
-	// Fast path: nobody waits.
-	if !b.quick.CompareAndSwap(0, 1) {
-		b.lock()
-		b.keep(true)
+	b.guard.Lock()
+	if b.sets.count > 0 {
+		b.signalSets(1)
+		return
 	}
+	if b.value < 1 {
+		b.giveMany(1)
+	}
+	b.guard.Unlock()
 }

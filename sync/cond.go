@@ -18,53 +18,15 @@ type Cond struct {
 	waiters sched.WaitQueue
 }
 
-// An OwnedLock is a *Mutex, a *RecursiveMutex or a *CriticalSection.
-type OwnedLock interface {
-	// Held reports whether the caller holds the lock.
-	Held() bool
-
-	// giveUp frees the lock however often it is held, and takeBack undoes that.
-	giveUp() (again int)
-	takeBack(again int)
-}
-
-// NewCond returns a condition variable whose users must hold lock.
-func NewCond(lock OwnedLock) *Cond {
-	if lock == nil {
-		seam.Misuse(seam.Condition, nil, "made a condition with no lock", "Pass NewCond the mutex that guards the condition.")
-	}
-	c := &Cond{lock: lock}
-	seam.Note(seam.Create, seam.Condition, &c.tag)
-	return c
-}
-
 // Wait frees the lock, sleeps until it is signalled, and takes the lock again.
 // Context: the lock's owner only; may sleep.
-func (c *Cond) Wait() { c.waitUntil(sched.Forever) }
-
-// WaitFor is Wait with a timeout, and reports whether it was signalled. Either
-// way it returns with the lock held.
-// Context: the lock's owner only; may sleep.
-func (c *Cond) WaitFor(timeout sched.Duration) bool { return c.waitUntil(sched.Deadline(timeout)) }
-
-func (c *Cond) waitUntil(deadline sched.Duration) bool {
-	r := begin(seam.Condition, &c.tag, 0, deadline)
-	c.checkLock("waited, without holding its lock, on")
-	c.guard.Lock()
-	c.waiters.Add(seam.Condition, &c.tag)
-	c.guard.Unlock()
+func (c *Cond) Wait() {
+	sched.MightSleep(seam.Condition, &c.tag, 0)
+	c.enqueue()
 	again := c.lock.giveUp() // We are already in the queue, so no signal can miss us.
-	sched.BlockUntil(deadline)
-
-	late := false
-	if deadline != sched.Forever {
-		c.guard.Lock()
-		late = c.waiters.Remove(sched.Current()) // If a signal took us out, it counts.
-		c.guard.Unlock()
-	}
-	r.end(!late)
+	sched.Block()
+	seam.Note(seam.Acquired, seam.Condition, &c.tag)
 	c.lock.takeBack(again)
-	return !late
 }
 
 // Signal wakes the first waiter, if there is one.
@@ -85,6 +47,49 @@ func (c *Cond) Broadcast() {
 	c.guard.Lock()
 	c.waiters.WakeAll()
 	c.guard.Unlock()
+}
+
+func (c *Cond) enqueue() {
+	c.checkLock("waited, without holding its lock, on")
+	c.guard.Lock()
+	c.waiters.Add(seam.Condition, &c.tag)
+	c.guard.Unlock()
+}
+
+// WaitFor is Wait with a timeout, and reports whether it was signalled. Either
+// way it returns with the lock held.
+// Context: the lock's owner only; may sleep.
+func (c *Cond) WaitFor(timeout sched.Duration) bool {
+	r := begin(seam.Condition, &c.tag, 0, sched.Deadline(timeout))
+	c.enqueue()
+	again := c.lock.giveUp()
+	sched.BlockUntil(r.deadline)
+	c.guard.Lock()
+	signalled := !c.waiters.Remove(sched.Current()) // If a signal took us out, it counts.
+	c.guard.Unlock()
+	r.end(signalled)
+	c.lock.takeBack(again)
+	return signalled
+}
+
+// An OwnedLock is a *Mutex, a *RecursiveMutex or a *CriticalSection.
+type OwnedLock interface {
+	// Held reports whether the caller holds the lock.
+	Held() bool
+
+	// giveUp frees the lock however often it is held, and takeBack undoes that.
+	giveUp() (again int)
+	takeBack(again int)
+}
+
+// NewCond returns a condition variable whose users must hold lock.
+func NewCond(lock OwnedLock) *Cond {
+	if lock == nil {
+		seam.Misuse(seam.Condition, nil, "made a condition with no lock", "Pass NewCond the mutex that guards the condition.")
+	}
+	c := &Cond{lock: lock}
+	seam.Note(seam.Create, seam.Condition, &c.tag)
+	return c
 }
 
 func (c *Cond) checkLock(did string) {

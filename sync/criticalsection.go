@@ -62,7 +62,10 @@ func (c *CriticalSection) Leave() {
 	}
 	c.owner.Store(0)
 	if c.wanted.Add(-1) > 0 {
-		c.kernelObject().signal() // The permit keeps, if the waiter is not yet asleep.
+		s := c.kernelObject()
+		s.guard.Lock()
+		s.giveMany(1) // The permit keeps, if the waiter is not yet asleep.
+		s.guard.Unlock()
 	}
 }
 

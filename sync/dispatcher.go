@@ -88,7 +88,8 @@ func dispatch(o Waitable) {
 	for level := dispatcherQueue.First().Priority(); level != none; level = nextLevel(level) {
 		for t := range dispatcherQueue.All {
 			if t.Priority() == level && (*waitBlock)(t.Sync).take(t) {
-				if dispatcherQueue.Wake(t); !isAvailable(o) {
+				dispatcherQueue.Wake(t)
+				if !isAvailable(o) {
 					return
 				}
 			}
@@ -118,7 +119,8 @@ func (w *waitBlock) take(t *sched.Thread) bool {
 	first, available := none, 0
 	for i, o := range w.objects {
 		if o.pin() {
-			if available++; available == 1 {
+			available++
+			if available == 1 {
 				first = i
 			}
 		}

@@ -19,6 +19,5 @@
 // No primitive may be copied once it has been used. SetName gives one the name
 // by which reports call it; without it they use the variable's.
 //
-// In a --fast build the compiler copies each fast path into its caller, if it is
-// small enough. The `if seam.On` around a fast path's reports keeps it so.
+// A line that calls seam only tells the checkers what is happening. A --fast build drops those, and nothing else.
 package sync

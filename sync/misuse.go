@@ -3,6 +3,7 @@ package sync
 import (
 	"interlock/arch/seam"
 	"interlock/sched"
+	"math"
 )
 
 // Broken contracts that several primitives share. Each ends the run.
@@ -38,6 +39,24 @@ func alreadyHeld(kind seam.Kind, tag *seam.Tag) {
 	seam.Misuse(kind, tag, "locked again, while holding it,", "It would wait for itself. Unlock first, or use a RecursiveMutex.")
 }
 
+func (s *Semaphore) checkNotNil() {
+	if s == nil {
+		nilSemaphore()
+	}
+}
+
+//go:noinline so that its caller stays small.
+func nilSemaphore() {
+	seam.Misuse(seam.Semaphore, nil, "used a nil semaphore", "Make one with NewSemaphore.")
+}
+
+func (s *Semaphore) checkRoom(permits int) {
+	if s.value > math.MaxInt-permits {
+		overflowed(seam.Semaphore, &s.tag)
+	}
+}
+
+//go:noinline so that its callers stay small.
 func overflowed(kind seam.Kind, tag *seam.Tag) {
 	seam.Misuse(kind, tag, "signalled, beyond the largest count,", "The count must fit in an int. Look for a Signal that no Wait matches.")
 }

@@ -5,21 +5,6 @@ import (
 	"interlock/sched"
 )
 
-// Semantics says who goes on inside a Monitor after a signal: both cannot.
-type Semantics uint8
-
-const (
-	// Mesa is signal and continue. The waiter joins the tail of the entry queue,
-	// so others may come first, and it must test its condition again.
-	Mesa Semantics = iota
-	// Hoare is signal and wait. The waiter runs at once, and finds its condition
-	// true. The signaller comes back before any thread of the entry queue.
-	Hoare
-	// SignalAndExit is Concurrent Pascal's. The waiter runs at once, because
-	// Signal also leaves the monitor, whether or not anybody waits.
-	SignalAndExit
-)
-
 // A Monitor lets one thread in at a time, and has Conditions on which they can
 // wait (Hoare, 1974). Threads enter in order of arrival, whatever their
 // priority, and lend none. It is not re-entrant. The zero value is a Mesa monitor.
@@ -36,55 +21,26 @@ type Monitor struct {
 	entry     sched.WaitQueue
 }
 
-// NewMonitor returns a monitor with the given semantics.
-func NewMonitor(semantics Semantics) *Monitor {
-	if semantics > SignalAndExit {
-		seam.Misuse(seam.Monitor, nil, "made a monitor with unknown semantics", "Choose Mesa, Hoare or SignalAndExit.")
-	}
-	m := &Monitor{semantics: semantics}
-	seam.Note(seam.Create, seam.Monitor, &m.tag)
-	return m
-}
-
 // Enter waits until the monitor is the caller's.
 // Context: threads only; may sleep.
-func (m *Monitor) Enter() { m.enterUntil(sched.Forever) }
-
-// TryEnter enters if the monitor is free, and reports whether it did.
-// Context: threads only.
-func (m *Monitor) TryEnter() bool { return m.enterUntil(noWait) }
-
-// EnterFor is Enter with a timeout, and reports whether it entered.
-// Context: threads only; may sleep.
-func (m *Monitor) EnterFor(timeout sched.Duration) bool { return m.enterUntil(sched.Deadline(timeout)) }
-
-func (m *Monitor) enterUntil(deadline sched.Duration) bool {
-	r := begin(seam.Monitor, &m.tag, 0, deadline)
-	checkThread(seam.Monitor, &m.tag)
+func (m *Monitor) Enter() {
+	sched.MightSleep(seam.Monitor, &m.tag, 0)
 	m.guard.Lock()
-	free := m.owner == nil
-	switch {
-	case free:
+	m.checkOutside()
+	if m.owner == nil {
 		m.owner = sched.Current()
-	case m.owner == sched.Current() && deadline != noWait:
-		seam.Misuse(seam.Monitor, &m.tag, "entered again, from inside it,", "It would wait for itself. Leave first, or use a JavaMonitor.")
-	case r.sleep(&m.entry, &m.guard):
-		return r.end(true)
+		m.guard.Unlock()
+	} else {
+		m.entry.Sleep(&m.guard, seam.Monitor, &m.tag) // passOn makes us the owner.
 	}
-	m.guard.Unlock()
-	return r.end(free)
+	seam.Note(seam.Acquired, seam.Monitor, &m.tag)
 }
 
 // Leave passes the monitor to the next thread, or frees it.
 // Context: inside the monitor only.
-func (m *Monitor) Leave() { m.leave(0) }
-
-func (m *Monitor) leave(mode seam.Mode) {
-	if !m.Held() {
-		seam.Misuse(seam.Monitor, &m.tag, "left, without being inside it,",
-			"Pair each Leave with an Enter. Under SignalAndExit, Signal has already left.")
-	}
-	seam.NoteAs(seam.Release, seam.Monitor, &m.tag, mode)
+func (m *Monitor) Leave() {
+	m.checkInside()
+	seam.Note(seam.Release, seam.Monitor, &m.tag)
 	m.guard.Lock()
 	m.passOn()
 	m.guard.Unlock()
@@ -98,19 +54,60 @@ func (m *Monitor) passOn() {
 	} else if !m.urgent.Empty() {
 		queue = &m.urgent
 	}
-	if m.owner = queue.Oldest(); m.owner != nil {
+	m.owner = queue.Oldest()
+	if m.owner != nil {
 		queue.Wake(m.owner)
 	}
 }
 
-// giveWay is the second half of a Hoare signal.
-func (m *Monitor) giveWay() {
-	seam.NoteAs(seam.Release, seam.Monitor, &m.tag, seam.Joint)
-	seam.NoteAs(seam.Attempt, seam.Monitor, &m.tag, seam.Joint)
+// Semantics says who goes on inside a Monitor after a signal: both cannot.
+type Semantics uint8
+
+const (
+	// Mesa is signal and continue. The waiter joins the tail of the entry queue,
+	// so others may come first, and it must test its condition again.
+	Mesa Semantics = iota
+	// Hoare is signal and wait. The waiter runs at once, and finds its condition
+	// true. The signaller comes back before any thread of the entry queue.
+	Hoare
+	// SignalAndExit is Concurrent Pascal's. The waiter runs at once, because
+	// Signal also leaves the monitor, whether or not anybody waits.
+	SignalAndExit
+)
+
+// NewMonitor returns a monitor with the given semantics.
+func NewMonitor(semantics Semantics) *Monitor {
+	if semantics > SignalAndExit {
+		seam.Misuse(seam.Monitor, nil, "made a monitor with unknown semantics", "Choose Mesa, Hoare or SignalAndExit.")
+	}
+	m := &Monitor{semantics: semantics}
+	seam.Note(seam.Create, seam.Monitor, &m.tag)
+	return m
+}
+
+// TryEnter enters if the monitor is free, and reports whether it did.
+// Context: threads only.
+func (m *Monitor) TryEnter() bool { return m.enterUntil(noWait) }
+
+// EnterFor is Enter with a timeout, and reports whether it entered.
+// Context: threads only; may sleep.
+func (m *Monitor) EnterFor(timeout sched.Duration) bool { return m.enterUntil(sched.Deadline(timeout)) }
+
+func (m *Monitor) enterUntil(deadline sched.Duration) bool {
+	r := begin(seam.Monitor, &m.tag, 0, deadline)
+	checkThread(seam.Monitor, &m.tag)
 	m.guard.Lock()
-	m.passOn()
-	m.urgent.Sleep(&m.guard, seam.Monitor, &m.tag)
-	seam.Note(seam.Acquired, seam.Monitor, &m.tag)
+	if deadline != noWait {
+		m.checkOutside()
+	}
+	entered := m.owner == nil
+	if entered {
+		m.owner = sched.Current()
+	} else if r.sleep(&m.entry, &m.guard) {
+		return r.end(true)
+	}
+	m.guard.Unlock()
+	return r.end(entered)
 }
 
 // Held reports whether the caller is inside the monitor.
@@ -120,4 +117,19 @@ func (m *Monitor) Held() bool {
 	owner := m.owner
 	m.guard.Unlock()
 	return owner == sched.Current() && !sched.InInterrupt()
+}
+
+// checkOutside needs the guard.
+func (m *Monitor) checkOutside() {
+	checkThread(seam.Monitor, &m.tag)
+	if m.owner == sched.Current() {
+		seam.Misuse(seam.Monitor, &m.tag, "entered again, from inside it,", "It would wait for itself. Leave first, or use a JavaMonitor.")
+	}
+}
+
+func (m *Monitor) checkInside() {
+	if !m.Held() {
+		seam.Misuse(seam.Monitor, &m.tag, "left, without being inside it,",
+			"Pair each Leave with an Enter. Under SignalAndExit, Signal has already left.")
+	}
 }

@@ -9,13 +9,7 @@ import (
 // lock, so the answer may be out of date at once.
 
 // Permits returns the free permits of the Semaphore with the given tag.
-func Permits(tag *seam.Tag) int {
-	s := (*Semaphore)(unsafe.Pointer(tag))
-	if n := s.quick.Load(); n != closed {
-		return int(n)
-	}
-	return max(s.value, 0)
-}
+func Permits(tag *seam.Tag) int { return max((*Semaphore)(unsafe.Pointer(tag)).value, 0) }
 
 // SpinPermits is Permits for a SpinSemaphore.
 func SpinPermits(tag *seam.Tag) int { return int((*SpinSemaphore)(unsafe.Pointer(tag)).value.Load()) }

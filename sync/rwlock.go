@@ -1,9 +1,9 @@
 package sync
 
 import (
-	"interlock/arch"
 	"interlock/arch/seam"
 	"interlock/sched"
+	"math"
 	"sync/atomic"
 )
 
@@ -27,15 +27,16 @@ type RWLock struct {
 	ordered
 	policy Policy // Fixed at creation.
 
-	// For the readers' fast paths: while no writer is about, they are counted here.
-	// Otherwise this is closed, as in a Semaphore.
-	quick atomic.Int64
+	// The number of readers inside. While no writer is about, they change it without the
+	// guard. Otherwise it has the writerAbout bit, and they must take that.
+	word atomic.Int64
 
 	guard                          sched.Guard // Guards the fields below.
-	readers                        int
 	writer                         *sched.Thread
 	waitingReaders, waitingWriters sched.WaitQueue
 }
+
+const writerAbout = math.MinInt64 // The sign bit.
 
 // NewRWLock returns a lock with the given policy.
 func NewRWLock(policy Policy) *RWLock {
@@ -50,30 +51,18 @@ func NewRWLock(policy Policy) *RWLock {
 // RLock takes the lock for reading.
 // Context: threads only; may sleep.
 func (l *RWLock) RLock() {
-	if seam.On {
-		seam.NoteAs(seam.Attempt, seam.RWLock, &l.tag, l.readMode())
+	sched.MightSleep(seam.RWLock, &l.tag, l.readMode())
+	if n := l.word.Load(); n < 0 || !l.word.CompareAndSwap(n, n+1) {
+		l.read(request{seam.RWLock, seam.Shared, &l.tag, sched.Forever})
 	}
-	// Fast path: no writer is about.
-	if n := l.quick.Load(); n == closed || arch.Current().NeedResched || !l.quick.CompareAndSwap(n, n+1) {
-		l.readSlowly()
-	}
-	if seam.On {
-		seam.NoteAs(seam.Acquired, seam.RWLock, &l.tag, seam.Shared)
-	}
-}
-
-//go:noinline so that RLock stays small in its callers.
-func (l *RWLock) readSlowly() {
-	sched.PreemptionPoint()
-	l.read(request{seam.RWLock, seam.Shared, &l.tag, sched.Forever})
+	seam.NoteAs(seam.Acquired, seam.RWLock, &l.tag, seam.Shared)
 }
 
 // RUnlock undoes RLock. The last reader out hands the lock to a waiting writer.
 // Context: a reader only.
 func (l *RWLock) RUnlock() {
 	seam.NoteAs(seam.Release, seam.RWLock, &l.tag, seam.Shared)
-	// Fast path: no writer is about.
-	if n := l.quick.Load(); n <= 0 || !l.quick.CompareAndSwap(n, n-1) {
+	if n := l.word.Load(); n <= 0 || !l.word.CompareAndSwap(n, n-1) {
 		l.endRead()
 	}
 }
@@ -100,7 +89,7 @@ func (l *RWLock) read(r request) bool {
 	l.lockFor(r)
 	admitted := l.writer == nil && (l.policy == PreferReaders || l.waitingWriters.Empty())
 	if admitted {
-		l.readers++
+		l.word.Add(1)
 	} else if r.sleep(&l.waitingReaders, &l.guard) {
 		return true // admit has counted us.
 	}
@@ -110,17 +99,17 @@ func (l *RWLock) read(r request) bool {
 
 func (l *RWLock) endRead() {
 	l.lock()
-	if l.readers == 0 {
+	if l.readers() == 0 {
 		notHeld(seam.RWLock, &l.tag)
 	}
-	l.readers--
+	l.word.Add(-1)
 	l.admit(false)
 	l.unlock()
 }
 
 func (l *RWLock) write(r request) bool {
 	l.lockFor(r)
-	admitted := l.writer == nil && l.readers == 0
+	admitted := l.writer == nil && l.readers() == 0
 	if admitted {
 		l.writer = sched.Current()
 	} else if r.sleep(&l.waitingWriters, &l.guard) {
@@ -138,10 +127,10 @@ func (l *RWLock) admit(readersFirst bool) {
 		return
 	}
 	if readersFirst || l.waitingWriters.Empty() {
-		l.readers += l.waitingReaders.Len()
+		l.word.Add(int64(l.waitingReaders.Len()))
 		l.waitingReaders.WakeAll()
 	}
-	if l.readers == 0 {
+	if l.readers() == 0 {
 		l.writer = l.waitingWriters.WakeOne()
 	}
 }
@@ -181,22 +170,23 @@ func (l *RWLock) lockFor(r request) {
 	}
 }
 
-// lock takes the guard and closes the fast paths, so that readers is the truth.
+// lock takes the guard, and makes readers take it too.
 func (l *RWLock) lock() {
 	l.guard.Lock()
-	if n := l.quick.Swap(closed); n != closed {
-		l.readers = int(n)
+	if l.word.Load() >= 0 {
+		l.word.Add(writerAbout)
 	}
 }
 
-// unlock opens the fast paths again, unless a writer is about.
+// unlock lets readers do without the guard again, unless a writer is about.
 func (l *RWLock) unlock() {
 	if l.writer == nil && l.waitingWriters.Empty() {
-		l.quick.Store(int64(l.readers))
-		l.readers = 0
+		l.word.Store(l.readers())
 	}
 	l.guard.Unlock()
 }
+
+func (l *RWLock) readers() int64 { return l.word.Load() &^ writerAbout }
 
 // readMode tells the checkers whether a writer that only waits keeps a reader out.
 func (l *RWLock) readMode() seam.Mode {

@@ -11,6 +11,12 @@ import (
 // deadlock over them. It sleeps on the first that is short and then starts
 // again. Nothing is kept for it meanwhile, so it can starve.
 
+// setWaiters are the threads that wait for a semaphore together with other things.
+type setWaiters struct {
+	count    int             // All of them. It changes under dispatcherGuard too.
+	retriers sched.WaitQueue // Those in AndWait or SetWait that are short of this one's permits.
+}
+
 // A Claim is one semaphore's part in SetWait or SetSignal. A Threshold of 1 with
 // an Amount of 0 is a gate: it must be open, and passing does not shut it.
 type Claim struct {
@@ -79,11 +85,13 @@ func (s set) wait(deadline sched.Duration) bool {
 	s.lock()
 	short := s.firstShort()
 	for late := false; short != nil && !late && !expired(deadline); short = s.firstShort() {
-		short.retriers.Add(seam.Semaphore, &short.tag)
+		short.sets.count++
+		short.sets.retriers.Add(seam.Semaphore, &short.tag)
 		s.unlock()
 		sched.BlockUntil(deadline)
 		s.lock()
-		late = short.retriers.Remove(sched.Current()) // No signal took us out, so the clock woke us.
+		late = short.sets.retriers.Remove(sched.Current()) // No signal took us out, so the clock woke us.
+		short.sets.count--
 	}
 	if short == nil {
 		for i := range s.len() {
@@ -113,24 +121,39 @@ func (s set) signal() {
 	}
 	s.unlockSemaphores()
 	for i := range s.len() {
-		if semaphore := s.at(i).Semaphore; semaphore.watchers > 0 {
+		if semaphore := s.at(i).Semaphore; semaphore.sets.count > 0 {
 			dispatch(semaphore)
 		}
 	}
 	dispatcherGuard.Unlock()
 }
 
+// giveMany is the heart of Signal, for any number of permits. The guard must be held.
 func (s *Semaphore) giveMany(permits int) {
-	if s.value > math.MaxInt-permits {
-		overflowed(seam.Semaphore, &s.tag)
+	s.checkRoom(permits)
+	for range min(permits, -s.value) {
+		s.waiters.WakeOne()
 	}
-	for ; permits > 0 && s.value <= 0; permits-- {
-		s.give()
+	s.value += permits
+	if s.value > 0 && permits > 0 {
+		s.sets.retriers.WakeAll()
 	}
-	if permits > 0 {
-		s.value += permits
-		s.retriers.WakeAll()
+}
+
+const noCeiling = math.MaxInt
+
+// signalSets is Signal for a semaphore that has setWaiters, and whose value may not pass a ceiling.
+// The caller holds its guard, which has to be taken again after the dispatcher's.
+func (s *Semaphore) signalSets(ceiling int) {
+	s.guard.Unlock()
+	dispatcherGuard.Lock()
+	s.guard.Lock()
+	if s.value < ceiling || ceiling == noCeiling {
+		s.giveMany(1)
 	}
+	s.guard.Unlock()
+	dispatch(s)
+	dispatcherGuard.Unlock()
 }
 
 // lock takes every guard. Their order does not matter, since only the holder of
@@ -138,7 +161,7 @@ func (s *Semaphore) giveMany(permits int) {
 func (s set) lock() {
 	dispatcherGuard.Lock()
 	for i := range s.len() {
-		s.at(i).Semaphore.lock()
+		s.at(i).Semaphore.guard.Lock()
 	}
 }
 
@@ -149,7 +172,7 @@ func (s set) unlock() {
 
 func (s set) unlockSemaphores() {
 	for i := s.len() - 1; i >= 0; i-- {
-		s.at(i).Semaphore.unlock()
+		s.at(i).Semaphore.guard.Unlock()
 	}
 }
 

@@ -12,49 +12,55 @@ import (
 // re-entrant. The zero value is unlocked.
 type SpinLock struct {
 	ordered
-	raw       arch.RawLock
-	heldAlone bool // Stands in for raw on one CPU, where only TryLock needs to know.
+	flag arch.RawLock
 }
 
 // Lock takes the lock. If a handler takes it too, threads must use LockIRQ.
 // Context: any.
 func (l *SpinLock) Lock() {
-	if seam.On {
-		seam.Note(seam.Attempt, seam.SpinLock, &l.tag)
+	seam.Note(seam.Attempt, seam.SpinLock, &l.tag)
+	sched.HoldCPU() // A preempted holder would leave others spinning for its whole absence.
+	for !l.flag.TryLock() {
+		l.awaitFree()
 	}
-	// A preempted holder would leave others spinning for its whole absence.
-	arch.Current().PreemptCount++
-	if sched.CPUs() > 1 {
-		l.take()
-	} else {
-		l.heldAlone = true // Nobody else can run, so there is nobody to keep out.
-	}
-	if seam.On {
-		seam.Note(seam.Acquired, seam.SpinLock, &l.tag)
-	}
-}
-
-func (l *SpinLock) take() {
-	if !seam.On {
-		l.raw.Lock() // The same loop, with no reports.
-		return
-	}
-	for l.raw.Held() || !l.raw.TryLock() {
-		pause(seam.SpinLock, &l.tag, 0)
-	}
+	seam.Note(seam.Acquired, seam.SpinLock, &l.tag)
 }
 
 // Unlock frees the lock, which the caller must hold.
 func (l *SpinLock) Unlock() {
-	if seam.On {
-		seam.Note(seam.Release, seam.SpinLock, &l.tag)
+	seam.Note(seam.Release, seam.SpinLock, &l.tag)
+	l.flag.Unlock()
+	sched.ReleaseCPU()
+}
+
+// LockIRQ masks interrupts and takes the lock. Otherwise a handler could
+// interrupt the holder and spin for ever, waiting for the code beneath it.
+// Context: any.
+func (l *SpinLock) LockIRQ() InterruptState {
+	seam.NoteAs(seam.Attempt, seam.SpinLock, &l.tag, seam.Masked)
+	saved := arch.DisableInterrupts()
+	sched.HoldCPU()
+	for !l.flag.TryLock() {
+		l.awaitFree()
 	}
-	if l.heldAlone = false; sched.CPUs() > 1 {
-		l.raw.Unlock()
-	}
-	t := arch.Current()
-	if t.PreemptCount--; t.NeedResched {
-		sched.PreemptIfDue()
+	seam.Note(seam.Acquired, seam.SpinLock, &l.tag)
+	return saved
+}
+
+// UnlockIRQ undoes the LockIRQ that returned saved.
+func (l *SpinLock) UnlockIRQ(saved InterruptState) {
+	seam.Note(seam.Release, seam.SpinLock, &l.tag)
+	l.flag.Unlock()
+	arch.RestoreInterrupts(saved)
+	sched.ReleaseCPU()
+}
+
+// awaitFree waits by reading. That keeps the cache line shared, where each LOCK CMPXCHG would take it away.
+//
+//go:noinline so that Lock stays small in its callers.
+func (l *SpinLock) awaitFree() {
+	for l.flag.Held() {
+		pause(seam.SpinLock, &l.tag, 0)
 	}
 }
 
@@ -62,44 +68,7 @@ func (l *SpinLock) Unlock() {
 // Context: any.
 func (l *SpinLock) TryLock() bool {
 	beginSpin(seam.SpinLock, &l.tag, seam.Try)
-	if sched.CPUs() > 1 {
-		return endTrySpin(l.raw.TryLock(), seam.SpinLock, &l.tag, 0)
-	}
-	wasFree := !l.heldAlone
-	l.heldAlone = true
-	return endTrySpin(wasFree, seam.SpinLock, &l.tag, 0)
-}
-
-// LockIRQ masks interrupts and takes the lock. Otherwise a handler could
-// interrupt the holder and spin for ever, waiting for the code beneath it.
-// Context: any.
-func (l *SpinLock) LockIRQ() InterruptState {
-	if seam.On {
-		seam.NoteAs(seam.Attempt, seam.SpinLock, &l.tag, seam.Masked)
-	}
-	saved := arch.DisableInterrupts()
-	arch.Current().PreemptCount++
-	if sched.CPUs() > 1 {
-		l.take()
-	} else {
-		l.heldAlone = true
-	}
-	if seam.On {
-		seam.Note(seam.Acquired, seam.SpinLock, &l.tag)
-	}
-	return saved
-}
-
-// UnlockIRQ undoes the LockIRQ that returned saved.
-func (l *SpinLock) UnlockIRQ(saved InterruptState) {
-	if seam.On {
-		seam.Note(seam.Release, seam.SpinLock, &l.tag)
-	}
-	if l.heldAlone = false; sched.CPUs() > 1 {
-		l.raw.Unlock()
-	}
-	arch.RestoreInterrupts(saved)
-	sched.ReleaseCPU()
+	return endTrySpin(l.flag.TryLock(), seam.SpinLock, &l.tag, 0)
 }
 
 // What every spinning lock shares.

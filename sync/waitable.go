@@ -28,16 +28,23 @@ func isNil(o Waitable) bool {
 }
 
 func (s *Semaphore) identity() (seam.Kind, *seam.Tag) { return seam.Semaphore, &s.tag }
-func (s *Semaphore) pin() bool                        { s.lock(); return s.value > 0 }
-func (s *Semaphore) unpin()                           { s.unlock() }
+func (s *Semaphore) pin() bool                        { s.guard.Lock(); return s.value > 0 }
+func (s *Semaphore) unpin()                           { s.guard.Unlock() }
 func (s *Semaphore) takeFor(*sched.Thread)            { s.value-- }
-func (s *Semaphore) watch(delta int)                  { s.watchers += delta }
+func (s *Semaphore) watch(delta int)                  { s.sets.count += delta }
 
 func (m *Mutex) identity() (seam.Kind, *seam.Tag) { return seam.Mutex, &m.tag }
-func (m *Mutex) pin() bool                        { return m.freeze() == nil }
-func (m *Mutex) unpin()                           { m.thaw(m.freeze()) }
-func (m *Mutex) takeFor(t *sched.Thread)          { m.word.Store(wordOf(t) | frozen) }
+func (m *Mutex) pin() bool                        { return m.contend() == nil }
+func (m *Mutex) unpin()                           { m.setOwner(m.owner()) }
+func (m *Mutex) takeFor(t *sched.Thread)          { m.word.Store(wordOf(t) | contended) }
 func (m *Mutex) watch(delta int)                  { m.watchers += delta }
+
+// offer gives a mutex that has just been freed to a thread in WaitAny or WaitAll, if one can use it.
+func (m *Mutex) offer() {
+	if m.watchers > 0 {
+		dispatch(m)
+	}
+}
 
 func (f *flag) identity() (seam.Kind, *seam.Tag) { return seam.Dispatcher, &f.tag }
 func (f *flag) pin() bool                        { return f.set }

@@ -35,56 +35,54 @@ const (
 	Select
 )
 
-type trait uint8
-
-const (
-	lock   trait = 1 << iota // It is held between Acquired and Release, and has an order.
-	owned                    // Only its holder may release it.
-	sleeps                   // Waiting for it gives up the CPU.
-)
-
-var kinds = [...]struct {
-	name   string
-	traits trait
-}{
-	Nothing:       {"nothing", 0},
-	Thread:        {"thread", sleeps},
-	Sleep:         {"the clock", sleeps},
-	Device:        {"device", sleeps},
-	Wakeup:        {"a wake-up", sleeps},
-	Interrupts:    {"interrupts", 0},
-	Preemption:    {"preemption", 0},
-	Guard:         {"guard", 0},
-	SpinLock:      {"spinlock", lock | owned},
-	RWSpinLock:    {"reader-writer spinlock", lock | owned},
-	SpinSemaphore: {"spinning semaphore", 0},
-	Semaphore:     {"semaphore", sleeps},
-	Mutex:         {"mutex", lock | owned | sleeps},
-	RWLock:        {"reader-writer lock", lock | owned | sleeps},
-	Monitor:       {"monitor", lock | owned | sleeps},
-	Condition:     {"condition", sleeps},
-	Dispatcher:    {"dispatcher object", sleeps},
-	Barrier:       {"barrier", sleeps},
-	Completion:    {"completion", sleeps},
-	Once:          {"once", sleeps},
-	GoMutex:       {"mutex", lock | sleeps},
-	GoRWMutex:     {"reader-writer mutex", lock | sleeps},
-	WaitGroup:     {"wait group", sleeps},
-	Channel:       {"channel", sleeps},
-	Select:        {"select", sleeps},
+var kindNames = [...]string{
+	Nothing:       "nothing",
+	Thread:        "thread",
+	Sleep:         "the clock",
+	Device:        "device",
+	Wakeup:        "a wake-up",
+	Interrupts:    "interrupts",
+	Preemption:    "preemption",
+	Guard:         "guard",
+	SpinLock:      "spinlock",
+	RWSpinLock:    "reader-writer spinlock",
+	SpinSemaphore: "spinning semaphore",
+	Semaphore:     "semaphore",
+	Mutex:         "mutex",
+	RWLock:        "reader-writer lock",
+	Monitor:       "monitor",
+	Condition:     "condition",
+	Dispatcher:    "dispatcher object",
+	Barrier:       "barrier",
+	Completion:    "completion",
+	Once:          "once",
+	GoMutex:       "mutex",
+	GoRWMutex:     "reader-writer mutex",
+	WaitGroup:     "wait group",
+	Channel:       "channel",
+	Select:        "select",
 }
 
+// Sets of kinds.
+const (
+	owned     = 1<<SpinLock | 1<<RWSpinLock | 1<<Mutex | 1<<RWLock | 1<<Monitor
+	locks     = owned | 1<<GoMutex | 1<<GoRWMutex
+	sleepless = 1<<Nothing | 1<<Interrupts | 1<<Preemption | 1<<Guard | 1<<SpinLock | 1<<RWSpinLock | 1<<SpinSemaphore
+)
+
+func (k Kind) isIn(set uint32) bool { return set>>(k%32)&1 != 0 }
+
 // Kinds is how many kinds there are.
-const Kinds = Kind(len(kinds))
+const Kinds = Kind(len(kindNames))
 
 // String returns the words that reports use for the kind.
-func (k Kind) String() string { return kinds[k].name }
+func (k Kind) String() string { return kindNames[k] }
 
 // IsLock reports whether a thread holds the object from Acquired to Release.
-func (k Kind) IsLock() bool { return kinds[k].traits&lock != 0 }
+func (k Kind) IsLock() bool { return k.isIn(locks) }
 
 // IsOwned reports whether only the holder may release the object.
-func (k Kind) IsOwned() bool { return kinds[k].traits&owned != 0 }
+func (k Kind) IsOwned() bool { return k.isIn(owned) }
 
 // Sleeps reports whether a thread that waits for the object gives up its CPU.
-func (k Kind) Sleeps() bool { return kinds[k].traits&sleeps != 0 }
+func (k Kind) Sleeps() bool { return !k.isIn(sleepless) }

@@ -1,5 +1,66 @@
 package seam
 
+// An Op is what is happening.
+type Op uint8
+
+const (
+	Attempt Op = iota
+	Acquired
+	GaveUp
+	Release
+	Inspect
+	Spin
+	Create // A constructor has made the object.
+
+	// From the scheduler. The tag is that of the thread concerned, except for Block.
+	Spawn    // The current thread is about to start it.
+	Exit     // It is about to end.
+	Block    // The current thread is about to block, waiting for the tagged object.
+	Wake     // It is about to be woken.
+	Switch   // It is about to replace the current thread. The run queue is locked.
+	Yield    // It is about to offer its CPU.
+	Priority // Its priority is about to become Value.
+	Requeue  // The blocked thread whose tag is at Address now waits for the tagged object instead.
+
+	InterruptEnter // Value is the vector.
+	InterruptExit
+
+	// Accesses to Value bytes at Address, reported beforehand, in watched builds only.
+	Read        // A plain one, from the compiler's hooks.
+	Write       // Likewise.
+	Load        // Volatile or atomic.
+	Store       // Volatile: it may wait in the store buffer.
+	AtomicStore // It is a fence too.
+	Update      // An atomic read-modify-write, and a fence.
+	Loaded      // Follows a Load or an Update, once the value has been read.
+	Publish     // Not an access: what the thread has done happens before a later Loaded of Address.
+	Fence
+	Print // The console is about to be written to.
+
+	// What a program says of itself, through user/check.
+	Remainder    // The thread may stay here for good.
+	Request      // It wants something,
+	Grant        // and now has it.
+	EnterSection // Grants a request of check.CriticalSection.
+	LeaveSection
+	BeginAtomic // What follows is the program's own book-keeping: one step, and no race. If Shared, it only looks.
+	EndAtomic
+)
+
+// A Mode qualifies an Attempt, Acquired, GaveUp, Release or Inspect.
+type Mode uint8
+
+const (
+	Shared    Mode = 1 << iota // As a reader.
+	Try                        // It will not wait.
+	Timed                      // It will not wait for ever.
+	Masked                     // It is about to mask interrupts, and will wait with them off.
+	Joint                      // It continues the operation just reported, so it need not be a new step.
+	Binary                     // A Release that cannot raise the semaphore above 1.
+	Overtakes                  // A reader passes writers that only wait, or a signalled thread passes the entry queue.
+	Prepares                   // An Inspect by which a thread marks itself as about to block.
+)
+
 var opNames = [...]string{
 	Attempt: "attempt", Acquired: "acquired", GaveUp: "gave-up", Release: "release", Inspect: "inspect", Spin: "spin", Create: "create",
 	Spawn: "spawn", Exit: "exit", Block: "block", Wake: "wake", Switch: "switch", Yield: "yield", Priority: "priority", Requeue: "requeue",

@@ -1,6 +1,7 @@
 // Package seam is the one opening through which arch, sched and sync say what
 // they are doing. The checkers, the tracer and the explorer all listen here, so
 // none of their code is in those layers. A --fast build compiles it away.
+// This file has the hooks, and subscribe.go their other end.
 //
 // A primitive reports like this, and never from inside its sched.Guard:
 //
@@ -21,67 +22,6 @@ package seam
 
 import "unsafe"
 
-// An Op is what is happening.
-type Op uint8
-
-const (
-	Attempt Op = iota
-	Acquired
-	GaveUp
-	Release
-	Inspect
-	Spin
-	Create // A constructor has made the object.
-
-	// From the scheduler. The tag is that of the thread concerned, except for Block.
-	Spawn    // The current thread is about to start it.
-	Exit     // It is about to end.
-	Block    // The current thread is about to block, waiting for the tagged object.
-	Wake     // It is about to be woken.
-	Switch   // It is about to replace the current thread. The run queue is locked.
-	Yield    // It is about to offer its CPU.
-	Priority // Its priority is about to become Value.
-	Requeue  // The blocked thread whose tag is at Address now waits for the tagged object instead.
-
-	InterruptEnter // Value is the vector.
-	InterruptExit
-
-	// Accesses to Value bytes at Address, reported beforehand, in watched builds only.
-	Read        // A plain one, from the compiler's hooks.
-	Write       // Likewise.
-	Load        // Volatile or atomic.
-	Store       // Volatile: it may wait in the store buffer.
-	AtomicStore // It is a fence too.
-	Update      // An atomic read-modify-write, and a fence.
-	Loaded      // Follows a Load or an Update, once the value has been read.
-	Publish     // Not an access: what the thread has done happens before a later Loaded of Address.
-	Fence
-	Print // The console is about to be written to.
-
-	// What a program says of itself, through user/check.
-	Remainder    // The thread may stay here for good.
-	Request      // It wants something,
-	Grant        // and now has it.
-	EnterSection // Grants a request of check.CriticalSection.
-	LeaveSection
-	BeginAtomic // What follows is the program's own book-keeping: one step, and no race.
-	EndAtomic
-)
-
-// A Mode qualifies an Attempt, Acquired, GaveUp, Release or Inspect.
-type Mode uint8
-
-const (
-	Shared    Mode = 1 << iota // As a reader.
-	Try                        // It will not wait.
-	Timed                      // It will not wait for ever.
-	Masked                     // It is about to mask interrupts, and will wait with them off.
-	Joint                      // It continues the operation just reported, so it need not be a new step.
-	Binary                     // A Release that cannot raise the semaphore above 1.
-	Overtakes                  // A reader passes writers that only wait, or a signalled thread passes the entry queue.
-	Prepares                   // An Inspect by which a thread marks itself as about to block.
-)
-
 // A Tag stands for the object in which it lies. The zero value is ready to use.
 type Tag struct {
 	Name   string         // What the program called it, if anything.
@@ -100,60 +40,57 @@ type Event struct {
 	Value   int
 }
 
-// Listener hears every event, in whatever context it happens. It must not sleep.
-var Listener func(Event)
-
-// Thorough may be cleared by a listener that has no use for guards, nor for a semaphore's faultless Attempt.
-var Thorough = true
-
-// Checker is a listener that looks only for faults, or nil.
-var Checker func(Event)
-
-// OnlyChecked reports whether the Checker is the Listener. A semaphore then
-// need not report a Wait or a Signal that cannot be at fault.
-func OnlyChecked() bool {
-	return !Watched && *(*uintptr)(unsafe.Pointer(&Listener)) == *(*uintptr)(unsafe.Pointer(&Checker)) // Go cannot compare funcs.
-}
-
 // Emit reports an event.
 func Emit(e Event) {
-	if On && Listener != nil {
-		Listener(e)
+	if On {
+		if hear := routes[e.Op][e.Kind]; hear != nil {
+			hear(e)
+		}
 	}
 }
 
 // Note reports an operation on an object.
-func Note(op Op, kind Kind, tag *Tag) { NoteAs(op, kind, tag, 0) }
+func Note(op Op, kind Kind, tag *Tag) {
+	if On {
+		if hear := routes[op][kind]; hear != nil {
+			hear(Event{op, kind, 0, tag, nil, 0})
+		}
+	}
+}
 
 // NoteAs is Note with a mode.
 func NoteAs(op Op, kind Kind, tag *Tag, mode Mode) {
 	if On {
-		emit(op, kind, tag, mode)
+		if hear := routes[op][kind]; hear != nil {
+			hear(Event{op, kind, mode, tag, nil, 0})
+		}
 	}
 }
 
-//go:noinline so that Note stays small in its callers.
-func emit(op Op, kind Kind, tag *Tag, mode Mode) {
-	Emit(Event{Op: op, Kind: kind, Mode: mode, Tag: tag})
+// NoteValue is Note with a value, such as a number of permits.
+func NoteValue(op Op, kind Kind, tag *Tag, value int) {
+	if On {
+		if hear := routes[op][kind]; hear != nil {
+			hear(Event{op, kind, 0, tag, nil, value})
+		}
+	}
 }
 
-// OnPlain, if set, hears of plain reads and writes in the Listener's place. They
-// outnumber all other events, and this way is shorter.
-var OnPlain func(op Op, address unsafe.Pointer, size uintptr)
-
-// Plain reports a Read or a Write.
-func Plain(op Op, address unsafe.Pointer, size uintptr) {
-	if OnPlain != nil {
-		OnPlain(op, address, size)
-	} else {
-		Access(op, address, size)
+// NoteGuard reports an operation on the sched.Guard whose lock is at an address.
+func NoteGuard(op Op, address unsafe.Pointer) {
+	if Watched {
+		if hear := routes[op][Guard]; hear != nil {
+			hear(Event{op, Guard, 0, nil, address, 0})
+		}
 	}
 }
 
 // Access reports an access to memory.
 func Access(op Op, address unsafe.Pointer, size uintptr) {
 	if Watched {
-		Emit(Event{Op: op, Address: address, Value: int(size)})
+		if hear := routes[op][Nothing]; hear != nil {
+			hear(Event{op, Nothing, 0, nil, address, int(size)})
+		}
 	}
 }
 

@@ -11,96 +11,66 @@ import (
 	"interlock/kernel/checks/notes"
 	"interlock/kernel/checks/race"
 	"interlock/kernel/deadlock"
-	"interlock/kernel/heap"
 	"interlock/kernel/initrd"
-	"interlock/kernel/report"
 	"interlock/sched"
+	_ "unsafe" // For go:linkname.
 )
 
-var findRaces bool
-
-// Start sets the checkers to listen.
+// Start sets the checkers to listen, in an ordinary run. They do what Safety does, and remember more.
 // Context: during boot only.
 func Start() {
-	report.Origin = origin
 	if !seam.On {
 		return
 	}
-	seam.Listener, seam.Checker = listen, listen
-	if seam.Watched && initrd.Option("races") == "yes" {
-		findRaces, seam.OnPlain = true, race.Access
-		race.Start()
+	start, end := mainCode()
+	held.MainCode.Start, held.MainCode.Size = start, end-start
+	subscribe := func(hear func(seam.Event), op seam.Op, wants func(seam.Kind) bool) {
+		seam.Subscribe(hear, func(o seam.Op, kind seam.Kind) bool { return o == op && wants(kind) })
 	}
+	subscribe(beforeLocking, seam.Attempt, seam.Kind.IsLock)
+	subscribe(locked, seam.Acquired, func(kind seam.Kind) bool { return kind.IsLock() && kind != seam.GoRWMutex })
+	subscribe(beforeUnlocking, seam.Release, seam.Kind.IsLock)
+	subscribe(beforeAttempt, seam.Attempt, isTracked)
+	subscribe(acquired, seam.Acquired, func(kind seam.Kind) bool { return isTracked(kind) || kind == seam.GoRWMutex })
+	subscribe(beforeRelease, seam.Release, func(kind seam.Kind) bool { return isHeld(kind) && !kind.IsLock() })
+	subscribe(beforeSleeping, seam.Attempt, func(kind seam.Kind) bool { return kind.Sleeps() && !kind.IsLock() && !isTracked(kind) })
+	subscribe(created, seam.Create, func(seam.Kind) bool { return true })
+	seam.Subscribe(waits, func(op seam.Op, _ seam.Kind) bool { return op == seam.Block || op == seam.Spin })
+	seam.Subscribe(Safety, func(op seam.Op, _ seam.Kind) bool {
+		return op == seam.GaveUp || op == seam.Requeue || op == seam.Yield || op == seam.Spawn || op == seam.Exit || op == seam.InterruptExit
+	})
 	if initrd.Option("lockstat") == "yes" {
 		lockstat.Start()
 	}
-	seam.Thorough = !findRaces || lockstat.On
-}
-
-// Hears reports whether listen may do anything with an event. The tracer passes on only those, so keep the two in step.
-func Hears(op seam.Op, kind seam.Kind) bool {
-	idle := op-seam.Read <= seam.Publish-seam.Read || op == seam.Wake || op == seam.Switch ||
-		op == seam.Acquired && !isTracked(kind) || op == seam.Release && !isHeld(kind)
-	return !idle || findRaces || lockstat.On
-}
-
-// listen is the listener of an ordinary run. It does what Safety does, and more.
-// Most events need nothing, so it is shaped to get rid of those quickly.
-func listen(e seam.Event) {
-	if seam.Watched && e.Op-seam.Read <= seam.Publish-seam.Read {
-		if findRaces {
-			race.Access(e.Op, e.Address, uintptr(e.Value))
-		}
-		return
-	}
-	if seam.Watched && findRaces && race.Matters(e.Op, e.Kind) {
-		race.Listen(e.Op, e.Kind, e.Mode, e.Tag)
-	}
-	if lockstat.On {
-		lockstat.Listen(e.Op, e.Kind, e.Tag)
-	}
-	switch e.Op {
-	case seam.Attempt:
-		if isTracked(e.Kind) {
-			beforeAttempt(e.Kind, e.Tag, e.Mode)
-		} else if !maySleep() {
-			Safety(e)
-		}
-	case seam.Acquired:
-		if isTracked(e.Kind) {
-			acquired(e.Kind, e.Tag, e.Mode)
-		}
-	case seam.Release:
-		if isHeld(e.Kind) {
-			beforeRelease(e.Kind, e.Tag, e.Mode)
-		}
-	case seam.Block, seam.Spin:
-		wait(e.Op, e.Kind, e.Tag) // First, since the order needs no report if the deadlock is real.
-		if h := held.Current(); checkOrder(h, e.Tag) && !e.Kind.Sleeps() {
-			deadlock.Spins(h, e.Tag)
-		}
-	case seam.Create:
-		arch.Callers(notes.Of(e.Tag).Made[:])
-	case seam.GaveUp, seam.Requeue, seam.Yield, seam.Spawn, seam.Exit, seam.InterruptExit:
-		Safety(e)
+	if seam.Watched && initrd.Option("races") == "yes" {
+		race.Start()
 	}
 }
 
-// isTracked reports whether a Holder may have to note the start or the end of a wait for an object.
+//go:linkname mainCode runtime.mainCode
+func mainCode() (start, end uintptr)
+
+// isTracked reports whether a Holder may have to note the start or the end of a wait for something that is not a lock.
 func isTracked(kind seam.Kind) bool {
-	return isHeld(kind) || kind == seam.Thread || kind == seam.Condition
+	return kind == seam.Interrupts || kind == seam.Preemption || kind == seam.Thread || kind == seam.Condition
 }
 
-func beforeAttempt(kind seam.Kind, tag *seam.Tag, mode seam.Mode) {
+func beforeSleeping(e seam.Event) {
+	if !maySleep() && e.Mode&seam.Try == 0 {
+		reportSleep("", e.Kind, e.Tag)
+	}
+}
+
+func beforeAttempt(e seam.Event) {
 	h := held.Current()
-	if kind == seam.Interrupts || mode&seam.Masked != 0 {
+	if len(h.Holds) > 0 && (e.Kind == seam.Interrupts || e.Mode&seam.Masked != 0) {
 		exposeAll(h)
 	}
-	attempt(h, kind, tag, mode)
+	attempt(h, e.Kind, e.Tag, e.Mode)
 }
 
-func acquired(kind seam.Kind, tag *seam.Tag, mode seam.Mode) {
-	h := held.Current()
+func acquired(e seam.Event) {
+	h, kind, tag, mode := held.Current(), e.Kind, e.Tag, e.Mode
 	if !checkOrder(h, tag) {
 		mode |= seam.Try
 	}
@@ -108,23 +78,31 @@ func acquired(kind seam.Kind, tag *seam.Tag, mode seam.Mode) {
 		return
 	}
 	hold := h.Add(kind, tag, mode)
-	arch.Callers(hold.Place[:])
+	held.Record(&hold.Place)
 	if tag != nil && !kind.Sleeps() {
-		if deadlock.Got(h, tag); arch.InterruptsEnabled() {
-			lockorder.Expose(h, hold)
-		}
+		deadlock.Got(h, tag)
+		lockorder.Expose(h, hold)
 	}
 }
 
-func beforeRelease(kind seam.Kind, tag *seam.Tag, mode seam.Mode) {
+func beforeRelease(e seam.Event) {
 	h := held.Current()
-	if !kind.Sleeps() {
+	if !e.Kind.Sleeps() {
 		exposeAll(h)
 	}
-	if !release(h, kind, tag, mode) && tag != nil {
-		lockorder.HandOver(kind, tag)
+	if !release(h, e.Kind, e.Tag, e.Mode) && e.Tag != nil {
+		lockorder.HandOver(e.Kind, e.Tag)
 	}
 }
+
+func waits(e seam.Event) {
+	wait(e.Op, e.Kind, e.Tag) // First, since the order needs no report if the deadlock is real.
+	if h := held.Current(); checkOrder(h, e.Tag) && !e.Kind.Sleeps() {
+		deadlock.Spins(h, e.Tag)
+	}
+}
+
+func created(e seam.Event) { arch.Callers(notes.Of(e.Tag).Made[:]) }
 
 // checkOrder reports whether h wants a lock enough to wait for ever, and if so checks its order.
 func checkOrder(h *held.Holder, tag *seam.Tag) bool {
@@ -139,15 +117,7 @@ func checkOrder(h *held.Holder, tag *seam.Tag) bool {
 
 // exposeAll catches interrupts that have come on since h took its locks.
 func exposeAll(h *held.Holder) {
-	if len(h.Holds) > 0 && arch.InterruptsEnabled() {
-		for i := len(h.Holds) - 1; i >= 0; i-- {
-			lockorder.Expose(h, &h.Holds[i])
-		}
+	for i := len(h.Holds) - 1; i >= 0; i-- {
+		lockorder.Expose(h, &h.Holds[i])
 	}
-}
-
-// origin tells reports where a heap object was allocated.
-func origin(address uintptr) (site, offset uintptr) {
-	object, _ := heap.Find(address)
-	return object.Site, address - object.Base
 }

@@ -79,10 +79,17 @@ func isClear(cpu int) bool {
 
 // Got hears that h has taken a spinlock.
 func Got(h *held.Holder, tag *seam.Tag) {
-	if q := &inquiry; q.lock.Load() == tag {
-		if q.taken.Store(true); q.asker.Load() == h {
-			q.lock.Store(nil)
-			q.asker.Store(nil)
-		}
+	if inquiry.lock.Load() == tag {
+		endInquiry(h)
+	}
+}
+
+//go:noinline so that Got stays small in its callers.
+func endInquiry(h *held.Holder) {
+	q := &inquiry
+	q.taken.Store(true)
+	if q.asker.Load() == h {
+		q.lock.Store(nil)
+		q.asker.Store(nil)
 	}
 }

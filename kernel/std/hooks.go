@@ -16,14 +16,14 @@ import (
 //go:nosplit because it is called so often.
 func read(address unsafe.Pointer, size uintptr) {
 	if !libraryIsAlone && !isConstant(address) && !trace.IsQuiet(address) {
-		seam.Plain(seam.Read, address, size)
+		seam.Access(seam.Read, address, size)
 	}
 }
 
 //go:linkname write runtime.asanwrite
 func write(address unsafe.Pointer, size uintptr) {
 	if !libraryIsAlone {
-		seam.Plain(seam.Write, address, size)
+		seam.Access(seam.Write, address, size)
 	}
 }
 

@@ -24,6 +24,8 @@ var (
 	sightings  [arch.MaxCPUs][8]sighting
 )
 
+var findsRaces bool
+
 const readSlots = 1 << 11
 
 // IsQuiet reports whether a plain read of an address need not be reported to the seam at all.
@@ -43,21 +45,16 @@ func countRead(address uintptr) {
 }
 
 // access records a read or a write that is about to be made.
-func access(op seam.Op, pointer unsafe.Pointer, size uintptr) {
-	address := uintptr(pointer)
+func access(e seam.Event) {
+	op, pointer, address, size := e.Op, e.Address, uintptr(e.Address), e.Value
 	if address < arch.PageSize || size == 0 {
 		return // The program is about to fault, or to do nothing.
 	}
-	word, depth := wordAt(pointer), far
-	if size-2 <= 8-2 && !findsRaces {
-		depth = 3 // The program itself has called the hook, and not a map or a copy, and we are its OnPlain.
-	}
+	word := wordAt(pointer)
 	if op == seam.Read {
 		countRead(address)
-	} else if op != seam.Write {
-		if depth = far; (op == seam.Load || op == seam.Update) && spins(address, word) {
-			return
-		}
+	} else if (op == seam.Load || op == seam.Update) && spins(address, word) {
+		return
 	}
 	sched.HoldCPU()
 	r := myRing()
@@ -69,7 +66,7 @@ func access(op seam.Op, pointer unsafe.Pointer, size uintptr) {
 	if op == seam.Read || op == seam.Load || op == seam.Update {
 		r.looks++
 	}
-	releaseCPU()
+	sched.ReleaseCPU()
 }
 
 // A sighting is the last volatile or atomic read of an address.
@@ -91,9 +88,9 @@ func spins(address uintptr, word uint64) bool {
 	}
 	sched.HoldCPU()
 	if r := myRing(); !r.endsWithSpin(0) {
-		push(r, 0, 0, 0, pack(seam.Spin, seam.Nothing, 0, uint32(sched.PreemptCount()-1)), far)
+		push(r, 0, 0, 0, pack(seam.Spin, seam.Nothing, 0, uint32(sched.PreemptCount()-1)), depth)
 		r.looks++
 	}
-	releaseCPU()
+	sched.ReleaseCPU()
 	return true
 }

@@ -21,7 +21,9 @@ const (
 // deliver tells the host where the rings are, and waits until it has copied them.
 // Context: the other CPUs are stopped, and may hold any lock.
 func deliver() {
-	seam.Listener = nil
+	for _, s := range subscriptions {
+		s.Cancel()
+	}
 	ended := now()
 	sched.EachThread(tellThread)
 	r := console.Begin("trace").Int("version", version).Int("time", int(ended.nanoseconds)).List("rings")

@@ -3,112 +3,46 @@
 package trace
 
 import (
-	"interlock/arch"
 	"interlock/arch/seam"
-	"interlock/kernel/checks"
 	"interlock/sched"
 	"interlock/sync"
 	"unsafe"
 )
 
-var (
-	checkers                     func(seam.Event)
-	findsRaces, checksSemaphores bool
-)
+// depth is how many return addresses a record keeps, to reach the program's own code.
+const depth = len(record{}.stack) - 1
 
-// How many return addresses it takes to reach the program's own code.
-const (
-	near = 2
-	far  = len(record{}.stack) - 1
-)
-
-// A treatment says what to do with events of one op and kind.
-type treatment uint8
-
-const (
-	depthBits treatment = 1<<4 - 1 // How many return addresses to keep.
-	recorded  treatment = 1 << 4
-	detailed  treatment = 1 << 5 // There is more to record.
-	checked   treatment = 1 << 6 // The checkers want it.
-)
-
-// treatments lets listen decide with one look.
-var treatments [64][32]treatment
-
-func plan() {
-	for op := range seam.EndAtomic + 1 {
-		for kind := range seam.Kinds {
-			if treatments[op][kind] = treatmentOf(op, kind); checks.Hears(op, kind) {
-				treatments[op][kind] |= checked
-			}
-		}
-	}
-	checksSemaphores = checks.Hears(seam.Acquired, seam.Semaphore) || checks.Hears(seam.Release, seam.Semaphore)
-}
-
-func treatmentOf(op seam.Op, kind seam.Kind) (t treatment) {
-	if kind == seam.Guard {
-		return 0
-	}
-	if kind == seam.Semaphore || kind == seam.SpinSemaphore {
-		t = detailed
-	}
+// isRecorded reports whether an event that is not an access may be worth a record.
+func isRecorded(op seam.Op, kind seam.Kind) bool {
 	switch op {
-	case seam.Attempt, seam.Inspect, seam.Loaded, seam.Publish, seam.Print, seam.BeginAtomic, seam.EndAtomic:
-		return t
-	case seam.Wake, seam.InterruptEnter, seam.InterruptExit, seam.Create: // These need no place of their own.
-		return t | recorded
-	case seam.Switch, seam.Priority, seam.Requeue:
-		return recorded | detailed
-	case seam.Spawn:
-		t = detailed
+	case seam.Attempt:
+		return kind != seam.Guard // But only for what its mode tells.
+	case seam.Inspect, seam.Loaded, seam.Publish, seam.Print, seam.BeginAtomic, seam.EndAtomic:
+		return false
 	}
-	return t | recorded | treatment(far)
+	return kind != seam.Guard && !isAccess(op)
 }
 
-// listen records an event, and only then passes it on, since a checker may end the run.
+// listen records an event. It is told before the checkers, one of which may end the run.
 func listen(e seam.Event) {
-	// Fast paths. A semaphore's own operations are so short that the general one would more than double them.
-	if e.Kind == seam.Semaphore && e.Mode == 0 {
-		if e.Op == seam.Attempt {
-			checkers(e)
+	frames := depth
+	switch e.Op {
+	case seam.Attempt:
+		if e.Mode&(seam.Masked|seam.Joint) == 0 {
 			return
 		}
-		if object := serialIfDescribed(e.Tag); object != 0 && e.Op <= seam.Release && !checksSemaphores {
-			permits := sync.Permits(e.Tag)
-			what := pack(e.Op, seam.Semaphore, 0, uint32(sched.PreemptCount()))
-			sched.HoldCPU()
-			push(myRing(), object, uint64(e.Value), uint64(permits), what, near)
-			releaseCPU()
-			return
-		}
+		frames = 0
+	case seam.Wake, seam.InterruptEnter, seam.InterruptExit, seam.Create, seam.Switch, seam.Priority, seam.Requeue:
+		frames = 0 // These need no place of their own.
 	}
-	if isAccess(e.Op) {
-		if access(e.Op, e.Address, uintptr(e.Value)); findsRaces {
-			checkers(e)
-		}
+	object := serialOf(e.Kind, e.Tag, e.Op)
+	if e.Op == seam.Spin && myRing().endsWithSpin(object) {
 		return
 	}
-
-	t := treatments[e.Op%64][e.Kind%32]
-	if t&recorded != 0 || e.Mode&(seam.Masked|seam.Joint) != 0 { // Only an Attempt tells of those two.
-		object, after := serialIfDescribed(e.Tag), uint64(0)
-		if object == 0 && e.Tag != nil {
-			object = describe(e.Kind, e.Tag, e.Op)
-		}
-		if t&detailed != 0 {
-			after = more(e.Op, e.Kind, e.Tag, e.Address)
-		}
-		if e.Op != seam.Spin || !myRing().endsWithSpin(object) {
-			what := pack(e.Op, e.Kind, e.Mode, uint32(sched.PreemptCount()))
-			sched.HoldCPU()
-			push(myRing(), object, uint64(e.Value), after, what, int(t&depthBits))
-			releaseCPU()
-		}
-	}
-	if t&checked != 0 {
-		checkers(e)
-	}
+	after, what := more(e.Op, e.Kind, e.Tag, e.Address), pack(e.Op, e.Kind, e.Mode, uint32(sched.PreemptCount()))
+	sched.HoldCPU()
+	push(myRing(), object, uint64(e.Value), after, what, frames)
+	sched.ReleaseCPU()
 }
 
 // more returns the other thread that an event concerns, or else its Detail.
@@ -121,17 +55,6 @@ func more(op seam.Op, kind seam.Kind, tag *seam.Tag, address unsafe.Pointer) uin
 	}
 	return uint64(Detail(op, kind, tag))
 }
-
-// releaseCPU is sched.ReleaseCPU with the usual case inlined.
-func releaseCPU() {
-	t := arch.Current()
-	if t.PreemptCount--; t.NeedResched {
-		preemptIfDue()
-	}
-}
-
-//go:noinline
-func preemptIfDue() { sched.PreemptIfDue() }
 
 // Detail returns what the host could not work out without every earlier event:
 // a semaphore's free permits, or a thread's own priority.

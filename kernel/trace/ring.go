@@ -10,7 +10,6 @@ package trace
 import (
 	"interlock/arch"
 	"interlock/arch/seam"
-	"interlock/kernel/checks"
 	"interlock/kernel/initrd"
 	"interlock/kernel/report"
 	"math/bits"
@@ -67,8 +66,10 @@ type ring struct {
 
 var rings [arch.MaxCPUs]ring
 
-// Start puts the recorder in front of the seam's listener.
-// Context: during boot only.
+var subscriptions [2]seam.Subscription
+
+// Start sets the recorder to listen.
+// Context: during boot only, after the checkers have started.
 func Start() {
 	free, _ := arch.Memory()
 	each := min(mostRecords, free/8/unsafe.Sizeof(record{})) / uintptr(arch.CPUs())
@@ -77,13 +78,9 @@ func Start() {
 		rings[cpu].mask = uint64(len(rings[cpu].records) - 1)
 	}
 	descriptions = (*[describedThings]description)(reserve[description](describedThings))
-	plan()
-	findsRaces = initrd.Option("races") == "yes"
-	seam.Thorough = checks.Hears(seam.Acquired, seam.Semaphore) // As --races and --lockstat do.
-	if seam.OnPlain = access; findsRaces {
-		seam.OnPlain = nil
-	}
-	began, checkers, seam.Listener = now(), seam.Listener, listen
+	findsRaces, began = initrd.Option("races") == "yes", now()
+	subscriptions[0] = seam.Subscribe(listen, isRecorded)
+	subscriptions[1] = seam.Subscribe(access, func(op seam.Op, _ seam.Kind) bool { return isAccess(op) })
 	report.AtFinish(deliver)
 }
 

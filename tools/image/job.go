@@ -44,7 +44,7 @@ func (j *job) run(p *Program, v Variant, elf string) (err error) {
 	if p.Path == "" { // It is built once and is large, so packing it is worth the time.
 		flags = slices.Concat(flags, []string{"--compress-debug-sections=zlib"})
 	}
-	return j.link(archive, elf, flags)
+	return j.link(archive, elf, slices.Concat(linkFlags, p.listenerFlags()), flags)
 }
 
 // stage writes the module that the go command will see.
@@ -109,7 +109,7 @@ func (j *job) compile(p *Program, v Variant) (string, error) {
 }
 
 // link joins the Go code and the boot code.
-func (j *job) link(archive, elf string, flags []string) error {
+func (j *job) link(archive, elf string, goFlags, flags []string) error {
 	as, err := Binutil("as")
 	if err != nil {
 		return err
@@ -120,7 +120,7 @@ func (j *job) link(archive, elf string, flags []string) error {
 	}
 	boot := filepath.Join(j.Root, "boot")
 	for _, step := range [][]string{
-		slices.Concat([]string{j.goCommand(), "tool", "link", "-importcfg=importcfg", "-tmpdir=.", "-o=unused"}, linkFlags, []string{archive}),
+		slices.Concat([]string{j.goCommand(), "tool", "link", "-importcfg=importcfg", "-tmpdir=.", "-o=unused"}, goFlags, []string{archive}),
 		{as, "--64", "-I", boot, "-o", "boot.o", filepath.Join(boot, "boot.S")},
 		slices.Concat([]string{ld, "-T", filepath.Join(j.Root, "linker.ld"), "-o", elf}, flags, []string{"boot.o", "go.o"}),
 	} {

@@ -94,7 +94,7 @@ var displacedRoutines = []string{"runtime·memequal", "·Compare", "·Count", "�
 // inlinedLayers get inlineFlags. In the default build the primitives stay whole, for disasm and gdb.
 var inlinedLayers = map[Variant][]string{
 	Fast:    {"interlock/arch", "interlock/sched", "interlock/sync"},
-	Default: {"interlock/arch", "interlock/sched"},
+	Default: {"interlock/arch", "interlock/arch/seam", "interlock/sched", "interlock/kernel/checks/...", "interlock/kernel/deadlock"},
 }
 
 // buildFlags returns the go command's flags for a program that has the given packages of its own.

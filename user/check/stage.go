@@ -29,8 +29,7 @@ var stage struct {
 	holds     int // How many there have been.
 	fruitless int // Calls of Spin since a thread last got anywhere.
 	spent     [256]struct{ id, pauses int }
-	listener  func(seam.Event) // The one that overhear stands in front of.
-	checker   func(seam.Event) // What seam.Checker was.
+	listening seam.Subscription // While any thread is held.
 }
 
 func maySleep() bool { return sched.PreemptCount() == 0 && arch.InterruptsEnabled() }
@@ -47,10 +46,7 @@ func hold(sleep bool) {
 	}
 	stage.guard.Lock()
 	if len(stage.held) == 0 {
-		if stage.checker = seam.Checker; seam.OnlyChecked() {
-			seam.Checker = overhear // It needs no more than the checkers do, until somebody spins.
-		}
-		stage.listener, seam.Listener = seam.Listener, overhear
+		stage.listening = seam.Subscribe(overhear, showsSpinning)
 	}
 	stage.held, stage.spinners = append(stage.held, me), stage.spinners[:0]
 	stage.holds++
@@ -70,7 +66,7 @@ func hold(sleep bool) {
 	}
 	stage.held, stage.spinners, stage.last = without(stage.held, me.thread), stage.spinners[:0], me.thread.ID()
 	if len(stage.held) == 0 {
-		seam.Listener, seam.Checker = stage.listener, stage.checker
+		stage.listening.Cancel()
 	} else if next := nextInTurn(); stage.parked.Remove(next) {
 		stage.parked.Wake(next)
 	}
@@ -118,27 +114,23 @@ func busy(d sched.Duration) {
 	}
 }
 
-// overhear listens to the seam while threads are held, to learn who spins.
-func overhear(e seam.Event) {
-	op, kind := e.Op, e.Kind
-	if stage.listener != nil {
-		stage.listener(e)
-	}
-	if op == seam.Spin || op == seam.Yield || op == seam.Acquired && len(stage.spinners) != 0 {
-		followSpinner(op, kind)
-	}
+func showsSpinning(op seam.Op, kind seam.Kind) bool {
+	return op == seam.Spin && !kind.Sleeps() || op == seam.Yield || op == seam.Acquired && kind != seam.Guard
 }
 
-func followSpinner(op seam.Op, kind seam.Kind) {
-	if op == seam.Spin && kind.Sleeps() || kind == seam.Guard || sched.InInterrupt() {
+// overhear listens to the seam while threads are held, to learn who spins.
+func overhear(e seam.Event) {
+	op := e.Op
+	if op == seam.Acquired && len(stage.spinners) == 0 || sched.InInterrupt() {
 		return
 	}
 	spins := op != seam.Acquired
 	me := guest{thread: sched.Current(), keepsCPU: op == seam.Spin && !preemptible()}
 	stage.guard.Lock()
 	me.atRest = slices.ContainsFunc(stage.spinners, func(g guest) bool { return g.thread == me.thread })
-	if stage.spinners = without(stage.spinners, me.thread); spins {
-		stage.spinners, seam.Checker = append(stage.spinners, me), nil
+	stage.spinners = without(stage.spinners, me.thread)
+	if spins {
+		stage.spinners = append(stage.spinners, me)
 	}
 	stage.guard.Unlock()
 }

@@ -62,16 +62,9 @@ func raise(cpu int, handler func()) *atomic.Bool {
 // interruptMe runs handler as an interrupt of the caller, which must stay on its CPU.
 func interruptMe(handler func()) { busyUntil(raise(sched.CPU(), handler).Load) }
 
-// overhear gives listener the seam's events, after the checkers, until stop is called.
+// overhear gives listener the seam's events, until stop is called.
 func overhear(listener func(seam.Event)) (stop func()) {
-	checkers := seam.Listener
-	seam.Listener = func(e seam.Event) {
-		if checkers != nil {
-			checkers(e)
-		}
-		listener(e)
-	}
-	return func() { seam.Listener = checkers }
+	return seam.Subscribe(listener, seam.Everything).Cancel
 }
 
 func needTwoCPUs(t *ktap.T) { t.Needs(sched.CPUs() > 1, "2 CPUs") }

@@ -11,16 +11,14 @@ import (
 	"unsafe"
 )
 
-// A Place is the top of a backtrace: enough to get from a checker to the program.
-type Place [12]uintptr
-
 // A Hold is one lock that is held or wanted. Masked interrupts and disabled
 // preemption count too, with no tag.
 type Hold struct {
-	Tag   *seam.Tag
-	Kind  seam.Kind
-	Mode  seam.Mode
-	Place Place
+	Tag     *seam.Tag
+	Kind    seam.Kind
+	Mode    seam.Mode
+	Exposed bool // The check of lock order has no need to hear of interrupts that come on during it.
+	Place   Place
 }
 
 // IsShared reports whether the lock is taken as a reader.
@@ -67,9 +65,12 @@ func Of(t *sched.Thread) *Holder {
 	return (*Holder)(tag.Holder)
 }
 
+// Own returns the Holder of the thread that is running, or nil if it has none yet. In a handler, that is the one beneath.
+func Own() *Holder { return (*Holder)(sched.Current().Tag().Holder) }
+
 // Current returns the caller's Holder.
 func Current() *Holder {
-	if h := (*Holder)(sched.Current().Tag().Holder); h != nil && !sched.InInterrupt() {
+	if h := Own(); h != nil && !sched.InInterrupt() {
 		return h
 	}
 	return firstOrHandler()
@@ -121,6 +122,18 @@ func (h *Holder) Add(kind seam.Kind, tag *seam.Tag, mode seam.Mode) *Hold {
 	return hold
 }
 
+// Obtain is Add for a Holder that holds nothing, and has got the lock that it Wants.
+func (h *Holder) Obtain(mode seam.Mode) *Hold {
+	h.Holds = h.Holds[:1]
+	hold, tag := &h.Holds[0], h.Wants.Tag
+	hold.Tag, hold.Kind, hold.Mode = tag, h.Wants.Kind, mode
+	h.Wants.Tag, h.Wants.Kind, h.Wants.Mode = nil, seam.Nothing, 0
+	if mode&seam.Shared == 0 {
+		tag.Holder = unsafe.Pointer(h)
+	}
+	return hold
+}
+
 func (h *Holder) grow() {
 	old := h.Holds
 	h.Holds = make([]Hold, len(old), 2*len(old))
@@ -146,6 +159,12 @@ func (h *Holder) Remove(i int) {
 	}
 	h.Holds[last] = Hold{}
 	h.Holds = h.Holds[:last]
+}
+
+// RemoveOnly is Remove for a Holder that has one hold.
+func (h *Holder) RemoveOnly() {
+	h.Holds[0] = Hold{}
+	h.Holds = h.Holds[:0]
 }
 
 // Lost reports whether the lock of one of h's holds no longer knows of it: it

@@ -71,11 +71,21 @@ func nests(h *held.Holder, c *class, kind seam.Kind, tag *seam.Tag, mode seam.Mo
 	return again
 }
 
-// Expose notes that interrupts are on while h holds a spinning lock.
+// Expose notes it if interrupts are on, and one of h's holds is of a spinning lock.
 func Expose(h *held.Holder, hold *held.Hold) {
-	if hold.Tag == nil || hold.Kind.Sleeps() {
-		return
+	if !hold.Exposed && hold.Tag != nil && !hold.Kind.Sleeps() && arch.InterruptsEnabled() {
+		expose(h, hold)
 	}
+}
+
+// IsExposed reports whether a lock is known to have been held with interrupts on, other than by a reader.
+func IsExposed(tag *seam.Tag) bool {
+	c := knownClass(tag)
+	return c != nil && c.exposed[0]
+}
+
+func expose(h *held.Holder, hold *held.Hold) {
+	hold.Exposed = true
 	c := classOf(hold.Kind, hold.Tag)
 	if exposed := &c.exposed[index(hold.IsShared())]; !*exposed {
 		*exposed = true

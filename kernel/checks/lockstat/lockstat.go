@@ -29,9 +29,10 @@ var (
 	// On is set while counts are being kept.
 	On bool
 
-	rows   *[limit]atomic.Pointer[row]
-	made   atomic.Int64
-	others row
+	subscription seam.Subscription
+	rows         *[limit]atomic.Pointer[row]
+	made         atomic.Int64
+	others       row
 )
 
 // Start begins to count, from zero.
@@ -41,7 +42,9 @@ func Start() {
 		rows = new([limit]atomic.Pointer[row])
 		report.AtFinish(Stop)
 	}
-	On, seam.Checker = true, nil // From now on, even what is not at fault must be reported.
+	if !On {
+		On, subscription = true, seam.Subscribe(count, isCounted)
+	}
 }
 
 // Stop sends the counts to the host, and forgets them.
@@ -50,6 +53,7 @@ func Stop() {
 		return
 	}
 	On = false
+	subscription.Cancel()
 	r := console.Begin("lockstat").List("locks")
 	for i := range min(made.Swap(0), limit) {
 		if row := rows[i].Swap(nil); row != nil {
@@ -107,9 +111,14 @@ func waitingSince() *sched.Duration {
 	return &w[0]
 }
 
-// Listen counts an event.
-func Listen(op seam.Op, kind seam.Kind, tag *seam.Tag) {
-	if tag == nil || !kind.IsLock() && kind != seam.Semaphore && kind != seam.SpinSemaphore {
+func isCounted(op seam.Op, kind seam.Kind) bool {
+	return (op == seam.Block || op == seam.Spin || op == seam.Acquired || op == seam.GaveUp) &&
+		(kind.IsLock() || kind == seam.Semaphore || kind == seam.SpinSemaphore)
+}
+
+func count(e seam.Event) {
+	op, kind, tag := e.Op, e.Kind, e.Tag
+	if tag == nil {
 		return
 	}
 	switch op {
@@ -124,7 +133,10 @@ func Listen(op seam.Op, kind seam.Kind, tag *seam.Tag) {
 		r, since := rowOf(kind, tag), waitingSince()
 		if op == seam.GaveUp {
 			r.failed.Add(1)
-		} else if r.acquired.Add(1); *since != 0 {
+		} else {
+			r.acquired.Add(1)
+		}
+		if op == seam.Acquired && *since != 0 {
 			r.contended.Add(1)
 		}
 		if *since != 0 {

@@ -56,6 +56,8 @@ func Start() {
 	_, total := arch.Memory()
 	shadow.limit = total / 3
 	heap.OnAlloc = allocated
+	seam.Subscribe(hearAccess, func(op seam.Op, _ seam.Kind) bool { return op >= seam.Read && op <= seam.Publish })
+	seam.Subscribe(hear, orders)
 	started = true
 }
 
@@ -90,14 +92,15 @@ func objectOf(tag *seam.Tag) *object {
 	return notes.Fill(slot, new(object))
 }
 
-// Matters reports whether Listen needs to hear of an event that is not an access.
-func Matters(op seam.Op, kind seam.Kind) bool {
+// orders reports whether an event that is not an access may order some accesses.
+func orders(op seam.Op, kind seam.Kind) bool {
 	const heard = 1<<seam.Acquired | 1<<seam.Release | 1<<seam.Spawn | 1<<seam.Exit | 1<<seam.Wake | 1<<seam.InterruptExit | 1<<seam.BeginAtomic | 1<<seam.EndAtomic
 	return kind != seam.Guard && uint64(heard)>>(op&63)&1 != 0
 }
 
-// Listen follows such an event.
-func Listen(op seam.Op, kind seam.Kind, mode seam.Mode, tag *seam.Tag) {
+// hear follows such an event.
+func hear(e seam.Event) {
+	op, kind, mode, tag := e.Op, e.Kind, e.Mode, e.Tag
 	switch op {
 	case seam.InterruptExit:
 		cpus[arch.CPU()].handling = false
@@ -151,9 +154,9 @@ func (c *cpu) lookUp() *object {
 
 var bootCode object
 
-// Access follows an access to memory.
-func Access(op seam.Op, pointer unsafe.Pointer, size uintptr) {
-	address := uintptr(pointer)
+// hearAccess follows an access to memory.
+func hearAccess(e seam.Event) {
+	op, address, size := e.Op, uintptr(e.Address), uintptr(e.Value)
 	if op <= seam.Write && sched.Current().Task().Owns(address) {
 		return // Go lets no other thread see a stack.
 	}

@@ -30,6 +30,10 @@ func hear(e seam.Event) {
 //
 //go:noinline
 func (m *Machine) meet(op seam.Op, kind seam.Kind, mode seam.Mode, tag *seam.Tag, address unsafe.Pointer, value int) {
+	if m.step.onlyLooks || op == seam.BeginAtomic && mode&seam.Shared != 0 {
+		m.step.onlyLooks = op != seam.EndAtomic
+		return
+	}
 	t, o, stops := m.running, Operation{uintptr(address), uint32(value), op, kind}, false
 	if o.IsPlain() {
 		stops = m.stopsAtPlain(t, o.Address, uintptr(o.Size), op == seam.Write)

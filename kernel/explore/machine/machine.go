@@ -137,7 +137,8 @@ func Start(p *pool.Pool, config Config, drive func(*Machine)) {
 	arch.MoveCurrent(&m.current)
 	trapEmptyLoops(config.Loops)
 	sched.Direct(director{}, m.cpusSeen())
-	seam.Listener, seam.Chooser, arch.OnException = hear, choose, exception
+	seam.Chooser, arch.OnException = choose, exception
+	seam.Subscribe(hear, seam.Everything)
 	assume.Record, channel.Timekeeper = noteAssumption, timekeeper{}
 	hook.SeesWaiters, hook.Tell = seesWaiters, tellChoice
 	console.Divert, report.OnExit, report.Intercept, report.AfterFatal = keepOutput, exit, intercept, afterFatal

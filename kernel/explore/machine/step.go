@@ -41,12 +41,13 @@ type step struct {
 	others         sharing.Footprint
 	circle         circle
 
-	resumed  bool // It began with no operation, and so must make none that others could notice.
-	readied  bool // It may have let a more urgent thread have its CPU.
-	aside    bool // The explorer's own code is running, on the thread's stack.
-	checking bool // The checkers' is, and what they look at is no step.
-	ownGuard bool // The guard that it is taking is the program's own.
-	unfenced bool // It has made a store that a real CPU might still hold in its buffer.
+	resumed   bool // It began with no operation, and so must make none that others could notice.
+	readied   bool // It may have let a more urgent thread have its CPU.
+	aside     bool // The explorer's own code is running, on the thread's stack.
+	onlyLooks bool // It is in book-keeping that changes nothing, and is no part of the program.
+	checking  bool // The checkers' is, and what they look at is no step.
+	ownGuard  bool // The guard that it is taking is the program's own.
+	unfenced  bool // It has made a store that a real CPU might still hold in its buffer.
 
 	announced, showed, updating bool
 	before                      uint64 // What an Update found.

@@ -150,7 +150,7 @@ func (c *Channel) orderHandOver(sender, receiver *sched.Thread) {
 // watchOpenness reports the Read with which a send begins, or the Write of a close.
 func (c *Channel) watchOpenness(op seam.Op) {
 	if seam.Watched && c != nil {
-		seam.Plain(op, unsafe.Pointer(&c.openness), 1)
+		seam.Access(op, unsafe.Pointer(&c.openness), 1)
 	}
 }
 

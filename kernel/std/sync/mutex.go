@@ -40,7 +40,7 @@ type Mutex struct {
 // Lock takes the mutex, sleeping until it is free if need be.
 func (m *Mutex) Lock() {
 	if seam.Watched { // So that it races with an assignment to the whole mutex.
-		seam.Plain(seam.Read, unsafe.Pointer(&m.locked), 1)
+		seam.Access(seam.Read, unsafe.Pointer(&m.locked), 1)
 	}
 	sched.MightSleep(seam.GoMutex, &m.tag, 0)
 	m.guard.Lock()

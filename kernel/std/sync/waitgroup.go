@@ -48,7 +48,7 @@ func (g *WaitGroup) Add(delta int) {
 
 func (g *WaitGroup) touch(op seam.Op) {
 	if seam.Watched {
-		seam.Plain(op, unsafe.Pointer(&g.firstAdd), 1)
+		seam.Access(op, unsafe.Pointer(&g.firstAdd), 1)
 	}
 }
 

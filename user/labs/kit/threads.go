@@ -31,14 +31,14 @@ func settled() bool {
 	if !check.Exploring() {
 		return sched.Activity() == 1
 	}
-	awake, listener := 0, seam.Listener
-	seam.Listener = nil // So the explorer lets no thread move while we count.
+	awake := 0
+	seam.Emit(seam.Event{Op: seam.BeginAtomic, Mode: seam.Joint | seam.Shared}) // So no thread moves while we count.
 	sched.EachThread(func(t *sched.Thread) {
 		if t.State() != sched.Blocked {
 			awake++
 		}
 	})
-	seam.Listener = listener
+	seam.Emit(seam.Event{Op: seam.EndAtomic})
 	return awake == 1
 }
 

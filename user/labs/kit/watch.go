@@ -15,11 +15,10 @@ const (
 
 var (
 	work     int
-	listener func(seam.Event) // The kernel's own.
 	observer func(seam.Event)
 )
 
-func init() { listener, seam.Listener = seam.Listener, overhear }
+func init() { seam.Subscribe(overhear, seam.Everything) }
 
 func overhear(e seam.Event) {
 	if e.Op == seam.Read || e.Op == seam.Write {
@@ -33,9 +32,6 @@ func overhear(e seam.Event) {
 		if observer != nil {
 			observer(e)
 		}
-	}
-	if listener != nil {
-		listener(e)
 	}
 }
 

@@ -1,0 +1,45 @@
+package sched
+
+import "interlock/arch"
+
+// Config is how the scheduler was booted.
+type Config struct {
+	Model Model
+	Tick  Duration
+
+	// OnStall runs when no thread can ever run again. It must not return.
+	OnStall func()
+}
+
+var config Config
+
+// Init prepares a run queue and an idle thread for each CPU.
+// Context: during boot only.
+func Init(c Config) {
+	config, cpuCount = c, arch.CPUs()
+	activity.Add(1) // The boot itself, until CPU 0 calls Run.
+	for cpu := range cpuCount {
+		q := &queues[cpu]
+		q.cpu, q.nextTick, q.idle = cpu, Forever, New("idle", idle)
+		everyCPU |= OnlyCPU(cpu)
+		q.idle.priority, q.idle.state = idlePriority, Running
+		q.idle.task.PreemptCount = 1 // It switches by itself, when it is ready to.
+		q.idle.home.Store(q)
+		q.idle.task.Prepare(begin)
+		q.current = q.idle
+		timers.due[cpu] = Forever
+	}
+	arch.OnInterrupt, arch.OnInterruptReturn = runHandler, returnFromInterrupt
+	arch.Handle(arch.VectorTimer, timerInterrupt)
+}
+
+// Run hands the calling CPU to the scheduler, and does not return.
+// Context: during boot only.
+func Run() {
+	q := &queues[arch.CPU()]
+	if q.cpu == 0 {
+		activity.Add(-1)
+	}
+	q.lock.Lock()
+	arch.Switch(&q.idle.task)
+}
