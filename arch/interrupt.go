@@ -1,12 +1,14 @@
 package arch
 
+import "interlock/arch/protocol"
+
 // Interrupt vectors. Those below firstInterrupt are the processor's exceptions.
 const (
 	firstInterrupt = 32
-	vectorIRQ      = 32 // The 24 pins of the I/O APIC.
+	vectorIRQ      = protocol.VectorIRQ // The 24 pins of the I/O APIC.
 
-	VectorTimer = 56 // The local APIC's timer.
-	VectorKick  = 57 // Sent by another CPU, to make this one look at its run queue.
+	VectorTimer = protocol.VectorTimer // The local APIC's timer.
+	VectorKick  = protocol.VectorKick  // Sent by another CPU, to make this one look at its run queue.
 
 	vectorSpurious = 63
 	vectorCount    = 64

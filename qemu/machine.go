@@ -10,12 +10,14 @@ import (
 	"strings"
 	"syscall"
 	"time"
+
+	"interlock/arch/protocol"
 )
 
 // QEMU's exit statuses. Any other is a failure of QEMU's own.
 const (
 	// ExitPowerOff follows the kernel's write of 0x10 to isa-debug-exit, which exits with (0x10<<1)|1.
-	ExitPowerOff = 33
+	ExitPowerOff = 2*protocol.CleanExit + 1
 	// ExitReset follows a triple fault, since the machine may not reboot.
 	ExitReset = 0
 )

@@ -7,23 +7,19 @@ import (
 	"errors"
 	"fmt"
 	"io"
+
+	"interlock/arch/protocol"
 )
 
-const (
-	// separator starts a record, which is one line of JSON. In the program's
-	// output it is sent twice, so output can never pass for a record.
-	separator = 0x1E
-
-	maxRecord = 64 << 20
-)
+const maxRecord = 64 << 20
 
 // errDamaged means that the serial line broke the protocol.
 var errDamaged = errors.New("the kernel sent a damaged record")
 
 // A Message is a piece of the program's output, or a record from the kernel.
 type Message struct {
-	Type string // The record's type, or empty for output.
-	Data []byte // The record's JSON, or the output.
+	Type protocol.RecordType // The record's type, or empty for output.
+	Data []byte              // The record's JSON, or the output.
 }
 
 // Decode stores a record's fields in the struct that v points to.
@@ -50,15 +46,15 @@ func (d *Decoder) Next() (Message, error) {
 		if err != nil {
 			return Message{}, err
 		}
-		if start[0] != separator {
+		if start[0] != protocol.RecordMark {
 			return d.output(), nil
 		}
 		if start, err = d.line.Peek(2); err != nil {
 			return Message{}, err
 		}
-		if start[1] == separator {
+		if start[1] == protocol.RecordMark {
 			d.line.Discard(2)
-			return Message{Data: []byte{separator}}, nil
+			return Message{Data: []byte{protocol.RecordMark}}, nil
 		}
 		d.line.Discard(1)
 		if m, err := d.record(); err != nil || m.Type != "" {
@@ -67,10 +63,10 @@ func (d *Decoder) Next() (Message, error) {
 	}
 }
 
-// output takes what has arrived, up to the next separator.
+// output takes what has arrived, up to the next record's mark.
 func (d *Decoder) output() Message {
 	arrived, _ := d.line.Peek(d.line.Buffered())
-	text, _, _ := bytes.Cut(arrived, []byte{separator})
+	text, _, _ := bytes.Cut(arrived, []byte{protocol.RecordMark})
 	m := Message{Data: bytes.Clone(text)}
 	d.line.Discard(len(text))
 	return m
@@ -83,14 +79,14 @@ func (d *Decoder) record() (Message, error) {
 		switch b, err := d.line.ReadByte(); {
 		case err != nil:
 			return Message{}, err
-		case b == separator:
+		case b == protocol.RecordMark:
 			return Message{}, d.line.UnreadByte()
 		case b != '\n':
 			m.Data = append(m.Data, b)
 		case !json.Valid(m.Data):
 			return Message{}, nil
 		default:
-			var header struct{ Type string }
+			var header struct{ Type protocol.RecordType }
 			err := m.Decode(&header)
 			if m.Type = header.Type; err == nil && m.Type == "" {
 				err = fmt.Errorf("%w: it has no type: %.200q", errDamaged, m.Data)

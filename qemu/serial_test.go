@@ -22,7 +22,7 @@ func decodeAll(r io.Reader) (output string, types []string, err error) {
 		case m.Type == "":
 			output += string(m.Data)
 		default:
-			types = append(types, m.Type)
+			types = append(types, string(m.Type))
 		}
 	}
 }

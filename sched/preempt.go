@@ -2,6 +2,7 @@ package sched
 
 import (
 	"interlock/arch"
+	"interlock/arch/protocol"
 	"interlock/arch/seam"
 )
 
@@ -25,7 +26,7 @@ func PreemptionModel() Model { return config.Model }
 
 // InterruptCount is what an interrupt handler adds to preempt_count. The bits
 // below it count the reasons that the thread has for keeping its CPU.
-const InterruptCount = 1 << 16
+const InterruptCount = protocol.InterruptCount
 
 // PreemptCount returns the caller's preempt_count. It can be preempted only at 0.
 func PreemptCount() int { return int(arch.Current().PreemptCount) }

@@ -2,13 +2,14 @@ package sched
 
 import (
 	"interlock/arch"
+	"interlock/arch/protocol"
 	"interlock/arch/seam"
 )
 
 // Priorities. A larger number is more urgent.
 const (
 	MinPriority     = 0
-	DefaultPriority = 31
+	DefaultPriority = protocol.DefaultPriority
 	MaxPriority     = 63
 
 	idlePriority = -1

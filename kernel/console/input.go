@@ -2,12 +2,11 @@ package console
 
 import (
 	"interlock/arch"
+	"interlock/arch/protocol"
 	"interlock/arch/seam"
 	"interlock/kernel/explore/assume"
 	"interlock/sched"
 )
-
-const controlC = 0x03
 
 // OnInterruptKey, if set, runs in the serial port's handler when Ctrl-C arrives,
 // and the key is then not passed on.
@@ -37,7 +36,7 @@ func receive() {
 		if !ok {
 			break
 		}
-		if b == controlC && OnInterruptKey != nil {
+		if b == protocol.InterruptKey && OnInterruptKey != nil {
 			OnInterruptKey()
 			continue
 		}

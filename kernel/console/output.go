@@ -4,13 +4,10 @@ package console
 
 import (
 	"interlock/arch"
+	"interlock/arch/protocol"
 	"interlock/arch/seam"
 	"sync/atomic"
 )
-
-// recordMark starts a record. In output it is doubled, so nothing that a
-// program prints can pass for one.
-const recordMark = 0x1e
 
 var line struct {
 	holder atomic.Int32 // 1 + the CPU that is writing, or 0. Guards the fields below.
@@ -44,8 +41,8 @@ func Write(text string) {
 	}
 	lock()
 	for i := range len(text) {
-		if text[i] == recordMark && !standalone {
-			arch.WriteSerial(recordMark)
+		if text[i] == protocol.RecordMark && !standalone {
+			arch.WriteSerial(protocol.RecordMark)
 		}
 		put(text[i])
 	}
@@ -54,7 +51,7 @@ func Write(text string) {
 
 // Say sends Interlock's own words, which are no part of the program's output.
 // Context: any.
-func Say(text string) { Begin("say").Prose("text", text).End() }
+func Say(text string) { Begin(protocol.SayRecord).Prose("text", text).End() }
 
 func put(b byte) {
 	if b == '\n' && standalone {

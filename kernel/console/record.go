@@ -1,6 +1,9 @@
 package console
 
-import "interlock/arch"
+import (
+	"interlock/arch"
+	"interlock/arch/protocol"
+)
 
 // A Record writes one line of JSON for the host, piece by piece and without
 // allocating. The console stays locked, and interrupts off, from Begin to End.
@@ -11,11 +14,11 @@ var needComma bool // Guarded by the line's lock.
 
 // Begin starts a record of the given type.
 // Context: any.
-func Begin(recordType string) (r Record) {
+func Begin(recordType protocol.RecordType) (r Record) {
 	lock()
 	line.open, needComma = true, false
-	raw(string(rune(recordMark)) + "{")
-	return r.String("type", recordType)
+	raw(string(rune(protocol.RecordMark)) + "{")
+	return r.String("type", string(recordType))
 }
 
 // End finishes the record.
@@ -53,7 +56,8 @@ func (r Record) Int(key string, value int) Record {
 
 // Bool adds true or false.
 func (r Record) Bool(key string, value bool) Record {
-	if start(key); value {
+	start(key)
+	if value {
 		raw("true")
 	} else {
 		raw("false")
@@ -108,7 +112,8 @@ func start(key string) {
 	if needComma {
 		raw(",")
 	}
-	if needComma = true; key != "" {
+	needComma = true
+	if key != "" {
 		quote(key)
 		raw(":")
 	}

@@ -12,6 +12,7 @@ package explore
 import (
 	"cmp"
 	"interlock/arch"
+	"interlock/arch/protocol"
 	"interlock/kernel/console"
 	"interlock/kernel/explore/graph"
 	"interlock/kernel/explore/machine"
@@ -81,9 +82,9 @@ func (s *search) summarise() {
 	requests, sections := s.Uses()
 	for i := range s.Assumptions() {
 		a := &s.Assumptions()[i]
-		console.Begin("assumption").String("text", a.Sentence).Addresses("stack", a.Place[:]).End()
+		console.Begin(protocol.AssumptionRecord).String("text", a.Sentence).Addresses("stack", a.Place[:]).End()
 	}
-	r := console.Begin("explored").Bool("complete", s.complete).String("limit", cmp.Or(s.obstacle, s.limit)).
+	r := console.Begin(protocol.ExploredRecord).Bool("complete", s.complete).String("limit", string(cmp.Or(s.obstacle, s.limit))).
 		Int("states", len(s.graph.Nodes)).Int("steps", s.steps).Int("depth", s.depth).Int("samples", s.samples).
 		Int("microseconds", int(arch.Nanoseconds()-s.began)/1000).
 		Bool("requests", requests).Bool("sections", sections).Int("bound", s.bound).Int("habits", int(s.Habits)).

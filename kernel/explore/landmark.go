@@ -3,6 +3,7 @@
 package explore
 
 import (
+	"interlock/arch/protocol"
 	"interlock/arch/seam"
 	"interlock/kernel/explore/machine"
 	"interlock/kernel/report"
@@ -19,12 +20,12 @@ type landmark struct {
 
 // The landmarks that are no events of the seam's. They have no line.
 var (
-	waits    = landmark{op: "wait"} // The thread blocks, or rests in its remainder section.
-	chooses  = landmark{op: "choose"}
-	isGone   = landmark{op: "gone"} // The thread has ended.
-	isOver   = landmark{op: "over"} // The program has.
-	willEnd  = landmark{op: "end"}
-	willFail = landmark{op: "fail"}
+	waits    = landmark{op: protocol.UntilWait}
+	chooses  = landmark{op: protocol.UntilChoice}
+	isGone   = landmark{op: protocol.UntilGone}
+	isOver   = landmark{op: protocol.UntilOver}
+	willEnd  = landmark{op: protocol.UntilEnd}
+	willFail = landmark{op: protocol.UntilFail}
 )
 
 // eventLandmark returns the landmark of an event, without its line.

@@ -4,6 +4,7 @@ package explore
 
 import (
 	"interlock/arch"
+	"interlock/arch/protocol"
 	"interlock/arch/seam"
 	"interlock/kernel/console"
 	"interlock/kernel/explore/machine"
@@ -78,7 +79,7 @@ func (s *search) narrate(f *finding) bool {
 	if ok {
 		s.save(f)
 	}
-	console.Begin("schedule").Bool("ok", ok).Int("taken", taken).Int("loop", f.loop).End()
+	console.Begin(protocol.ScheduleRecord).Bool("ok", ok).Int("taken", taken).Int("loop", f.loop).End()
 	s.Rewind()
 	return ok
 }
@@ -123,7 +124,7 @@ func (n *narrator) step(index int, move machine.Move) machine.Ending {
 		n.send(after)
 	}
 	if text := n.Output(); len(text) > 0 {
-		console.Begin("printed").String("text", unsafe.String(&text[0], len(text))).End()
+		console.Begin(protocol.PrintedRecord).String("text", unsafe.String(&text[0], len(text))).End()
 	}
 	return ending
 }
@@ -135,7 +136,7 @@ func stepBegins(slot int) {}
 
 func (n *narrator) announce(index int, move machine.Move) {
 	slot := move.Slot()
-	r := console.Begin("step").Int("index", index).Int("slot", slot).Bool("handler", n.IsHandler(slot))
+	r := console.Begin(protocol.StepRecord).Int("index", index).Int("slot", slot).Bool("handler", n.IsHandler(slot))
 	report.ThreadThing(n.Thread(slot)).Write(r)
 	switch {
 	case move.IsDrain():
@@ -160,7 +161,7 @@ func (n *narrator) foretell(index, slot int, place []uintptr) {
 		op = "will-write"
 	}
 	n.announce(index, machine.Move{Actor: uint8(slot)})
-	r := console.Begin("event").String("op", op).Addresses("stack", place)
+	r := console.Begin(protocol.EventRecord).String("op", op).Addresses("stack", place)
 	report.Variable(next.Address, int(next.Size), nil).Write(r)
 	r.End()
 }
@@ -191,7 +192,7 @@ func (n *narrator) hear(e seam.Event, begins bool) {
 
 func (n *narrator) send(after uint64) {
 	e := n.event
-	r := console.Begin("event").String("op", opNames[e.Op]).Addresses("stack", n.place)
+	r := console.Begin(protocol.EventRecord).String("op", opNames[e.Op]).Addresses("stack", n.place)
 	if n.pending = false; n.begins {
 		r.Bool("begins", true)
 	}

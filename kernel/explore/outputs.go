@@ -3,6 +3,7 @@
 package explore
 
 import (
+	"interlock/arch/protocol"
 	"interlock/kernel/console"
 	"interlock/kernel/initrd"
 	"unsafe"
@@ -41,7 +42,7 @@ func (o *outputs) number(text []byte) uint32 {
 // reports whether that was all. It overwrites the stored states.
 func (s *search) sendOutcomes() bool {
 	if s.failedEarly {
-		console.Begin("outcome").End()
+		console.Begin(protocol.OutcomeRecord).End()
 	}
 	var text []byte
 	sent, most := 0, initrd.Number("outcome-bytes", maxOutcomeBytes)
@@ -53,7 +54,7 @@ func (s *search) sendOutcomes() bool {
 			}
 			text = append(text, s.outputs.texts[n-1]...)
 		}
-		console.Begin("outcome").String("text", unsafe.String(unsafe.SliceData(text), len(text))).End()
+		console.Begin(protocol.OutcomeRecord).String("text", unsafe.String(unsafe.SliceData(text), len(text))).End()
 	})
 	return all && sent <= most
 }

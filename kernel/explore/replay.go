@@ -3,6 +3,7 @@
 package explore
 
 import (
+	"interlock/arch/protocol"
 	"interlock/kernel/console"
 	"interlock/kernel/explore/machine"
 	"interlock/kernel/initrd"
@@ -62,7 +63,7 @@ func (s *search) replay(file []byte) {
 		}
 	}
 	s.Rewind()
-	console.Begin("schedule").Bool("ok", false).Int("taken", reached).End()
+	console.Begin(protocol.ScheduleRecord).Bool("ok", false).Int("taken", reached).End()
 }
 
 // show narrates a route, with one round of the part that repeats.

@@ -3,6 +3,7 @@
 package explore
 
 import (
+	"interlock/arch/protocol"
 	"interlock/arch/seam"
 	"interlock/kernel/console"
 	"interlock/kernel/explore/machine"
@@ -67,7 +68,7 @@ func (s *search) save(f *finding) {
 	}
 	s.Guide = nil
 
-	r := console.Begin("saved").Int("habits", int(s.Habits)).List("about")
+	r := console.Begin(protocol.SavedRecord).Int("habits", int(s.Habits)).List("about")
 	r.Int("", w.family.memberIn(f.a)).Int("", w.family.memberIn(f.b)).EndList().List("others")
 	for slot := range machine.MaxThreads {
 		if member := w.family.memberIn(slot); f.others>>slot&1 != 0 && member != nobody {
@@ -144,7 +145,7 @@ func objectOf(e seam.Event) report.Thing {
 
 func (w *saver) sendThread(member int) {
 	b := w.family.births[member]
-	r := console.Begin("saved-thread").Int("parent", b.parent).Int("nth", b.nth).Bool("handler", b.handler)
+	r := console.Begin(protocol.SavedThreadRecord).Int("parent", b.parent).Int("nth", b.nth).Bool("handler", b.handler)
 	if slot, ok := w.family.slotOf(member); ok && w.Thread(slot) != nil {
 		report.ThreadThing(w.Thread(slot)).Write(r)
 	}
@@ -152,7 +153,7 @@ func (w *saver) sendThread(member int) {
 }
 
 func (w *saver) sendStep(step savedStep, object report.Thing) {
-	r := console.Begin("saved-step").Int("thread", step.thread).Bool("drain", step.drain).Bool("timeout", step.timeout).
+	r := console.Begin(protocol.SavedStepRecord).Int("thread", step.thread).Bool("drain", step.drain).Bool("timeout", step.timeout).
 		Int("way", step.way).Int("interrupts", step.interrupts).String("op", step.until.op).String("kind", step.until.kind).Int("nth", step.nth)
 	if step.until.line != 0 {
 		_, call := w.lines.innermost(w.Machine, w.slot)

@@ -4,6 +4,7 @@ package explore
 
 import (
 	"interlock/arch"
+	"interlock/arch/protocol"
 	"interlock/kernel/console"
 	"interlock/kernel/explore/graph"
 	"interlock/kernel/explore/machine"
@@ -37,8 +38,8 @@ type search struct {
 	nextProgress          int64 // Nanoseconds.
 
 	complete, failedEarly bool
-	limit                 string // Why this pass stopped.
-	obstacle              string // Why some step could not be followed.
+	limit                 protocol.Limit // Why this pass stopped.
+	obstacle              protocol.Limit // Why some step could not be followed.
 	bound                 int
 }
 
@@ -63,7 +64,7 @@ func (s *search) explore() {
 	}
 	s.complete = s.graph.Expanded == len(s.graph.Nodes) && s.limit == "" && s.obstacle == "" && !s.Stale()
 	if s.Stale() && s.limit == "" {
-		s.limit = "time"
+		s.limit = protocol.TimeLimit
 	}
 	if s.HasNewHabits() {
 		s.found = nil
@@ -118,9 +119,9 @@ func (s *search) mustStop() bool {
 	case g.Expanded == len(g.Nodes):
 		return false
 	case s.Memory.Full || cap(g.Edges)-len(g.Edges) < 2048:
-		s.limit = "memory"
+		s.limit = protocol.MemoryLimit
 	case len(g.Nodes) >= s.maxStates:
-		s.limit = "states"
+		s.limit = protocol.StateLimit
 	default:
 		return false
 	}
@@ -140,9 +141,9 @@ func (s *search) takeBreak() bool {
 	}
 	s.showProgress()
 	if s.outOfTime() {
-		s.limit = "time"
+		s.limit = protocol.TimeLimit
 	}
-	return s.limit != "time" && (s.giveUpAt == 0 || s.steps < s.giveUpAt)
+	return s.limit != protocol.TimeLimit && (s.giveUpAt == 0 || s.steps < s.giveUpAt)
 }
 
 func (s *search) outOfTime() bool {
@@ -155,7 +156,7 @@ func (s *search) showProgress() {
 		arch.FlushTLB() // QEMU enlarges its TLB only at a flush, and we need a large one.
 		if s.progress {
 			s.Aside(func() {
-				console.Begin("progress").Int("states", len(s.graph.Nodes)).Int("steps", s.steps).Int("depth", s.depth).End()
+				console.Begin(protocol.ProgressRecord).Int("states", len(s.graph.Nodes)).Int("steps", s.steps).Int("depth", s.depth).End()
 			})
 		}
 	}
@@ -218,7 +219,7 @@ func (s *search) follow(from graph.State, move machine.Move) graph.Edge {
 			e.To = state
 			return e
 		}
-		s.limit = "memory"
+		s.limit = protocol.MemoryLimit
 	case machine.Exits:
 		e.To = graph.End
 	case machine.Fails:
@@ -250,13 +251,13 @@ func (s *search) note(f *finding) {
 	}
 }
 
-const hang = "hang"
+const hang = protocol.EndlessStep
 
 // reachLimit notes why a step could not be followed.
 func (s *search) reachLimit(ending machine.Ending) {
-	s.obstacle = [...]string{
-		machine.TooManyThreads: "threads", machine.TooMuchData: "data", machine.TooMuchOutput: "output",
-		machine.TooManyChoices: "choices", machine.TooManyTimers: "timers", machine.Hangs: hang,
+	s.obstacle = [...]protocol.Limit{
+		machine.TooManyThreads: protocol.ThreadLimit, machine.TooMuchData: protocol.DataLimit, machine.TooMuchOutput: protocol.OutputLimit,
+		machine.TooManyChoices: protocol.ChoiceLimit, machine.TooManyTimers: protocol.TimerLimit, machine.Hangs: hang,
 	}[ending]
 	if ending == machine.Hangs {
 		_, place := s.Failure()

@@ -8,28 +8,29 @@ package report
 
 import (
 	"interlock/arch"
+	"interlock/arch/protocol"
 	"interlock/kernel/console"
 )
 
 // A Kind is one of the verdicts that `interlock` gives.
-type Kind string
+type Kind = protocol.Verdict
 
 // The kinds of finding.
 const (
-	Panic            Kind = "panic"
-	Misuse           Kind = "misuse"
-	Assertion        Kind = "assertion"
-	MutualExclusion  Kind = "mutual-exclusion"
-	Deadlock         Kind = "deadlock"
-	NoProgress       Kind = "no-progress"
-	DataRace         Kind = "data-race"
-	LockOrder        Kind = "lock-order"
-	Starvation       Kind = "starvation"
-	UnboundedWaiting Kind = "unbounded-waiting"
-	Leak             Kind = "leak"
-	Timeout          Kind = "timeout"
-	Incomplete       Kind = "incomplete"
-	Error            Kind = "error" // The command was wrong, not the program.
+	Panic            = protocol.Panic
+	Misuse           = protocol.Misuse
+	Assertion        = protocol.Assertion
+	MutualExclusion  = protocol.MutualExclusion
+	Deadlock         = protocol.Deadlock
+	NoProgress       = protocol.NoProgress
+	DataRace         = protocol.DataRace
+	LockOrder        = protocol.LockOrder
+	Starvation       = protocol.Starvation
+	UnboundedWaiting = protocol.UnboundedWaiting
+	Leak             = protocol.Leak
+	Timeout          = protocol.Timeout
+	Incomplete       = protocol.Incomplete
+	Error            = protocol.Error
 )
 
 // A Finding is being written. Add words with Text, Thread and the like, end
@@ -49,7 +50,7 @@ var (
 // Begin starts a finding after which the run goes on.
 // Context: any.
 func Begin(kind Kind) Finding {
-	record := console.Begin("finding").Prose("kind", string(kind)).Aside(": ").List("lines")
+	record := console.Begin(protocol.FindingRecord).Prose("kind", string(kind)).Aside(": ").List("lines")
 	lineOpen, fatal = false, false
 	return Finding{record}
 }

@@ -2,28 +2,24 @@ package report
 
 import (
 	"interlock/arch"
+	"interlock/arch/protocol"
 	"interlock/kernel/console"
 )
 
-const (
-	protocolVersion = 1
-	cleanExit       = 0x10 // QEMU then exits with 33, which it never does by itself.
-)
-
 // A Status says how a run ended.
-type Status string
+type Status = protocol.Status
 
 // The ways to end.
 const (
-	OK          Status = "ok"
-	Found       Status = "finding"
-	Interrupted Status = "interrupted"
-	Reset       Status = "reset" // The shell wants a fresh machine.
+	OK          = protocol.Finished
+	Found       = protocol.Found
+	Interrupted = protocol.Interrupted
+	Reset       = protocol.Reset
 )
 
 // Hello tells the host that the kernel is up.
 func Hello() {
-	console.Begin("hello").Int("version", protocolVersion).Int("cpus", arch.CPUs()).End()
+	console.Begin(protocol.HelloRecord).Int("version", protocol.Version).Int("cpus", arch.CPUs()).End()
 }
 
 var (
@@ -50,8 +46,8 @@ func Finish(status Status) {
 		lastWords = lastWords[1:] // First, in case it crashes and we come here again.
 		send()
 	}
-	console.Begin("result").String("status", string(status)).End()
-	arch.PowerOff(cleanExit)
+	console.Begin(protocol.ResultRecord).String("status", string(status)).End()
+	arch.PowerOff(protocol.CleanExit)
 }
 
 // stopOnInterruptKey is the usual console.OnInterruptKey.

@@ -4,6 +4,7 @@ package trace
 
 import (
 	"interlock/arch"
+	"interlock/arch/protocol"
 	"interlock/arch/seam"
 	"interlock/kernel/checks/held"
 	"interlock/kernel/checks/notes"
@@ -26,7 +27,7 @@ func deliver() {
 	}
 	ended := now()
 	sched.EachThread(tellThread)
-	r := console.Begin("trace").Int("version", version).Int("time", int(ended.nanoseconds)).List("rings")
+	r := console.Begin(protocol.TraceRecord).Int("version", version).Int("time", int(ended.nanoseconds)).List("rings")
 	for cpu := range arch.CPUs() {
 		ring := &rings[cpu]
 		ring.complete(ended)
@@ -85,7 +86,7 @@ func tellThread(t *sched.Thread) {
 	if told++; told > toldThreads {
 		return
 	}
-	r := console.Begin("trace-thread").Int("thread", serial).Int("priority", t.Priority())
+	r := console.Begin(protocol.TraceThreadRecord).Int("thread", serial).Int("priority", t.Priority())
 	if kind, tag := t.WaitsFor(); t.State() == sched.Blocked {
 		r.String("waits", kind.String()).Int("object", lastSerialOf(kind, tag))
 	}

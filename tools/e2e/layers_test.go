@@ -28,6 +28,9 @@ var mayImport = map[string][]string{
 	"tools":  {"qemu"},
 }
 
+// sharedPackage is the one package that both the kernel and the host import. It may itself import nothing of ours.
+const sharedPackage = "arch/protocol"
+
 // wrongImports lists the imports that point up the layers, or bring third-party code into the kernel.
 // Programs under testdata are users' programs, and belong to no layer.
 func wrongImports(t *testing.T, tree fs.FS) (wrong []string) {
@@ -46,7 +49,10 @@ func wrongImports(t *testing.T, tree fs.FS) (wrong []string) {
 			name := strings.Trim(spec.Path.Value, `"`)
 			elements := strings.Split(name, "/")
 			upward := elements[0] == "interlock" && elements[1] != layer && !slices.Contains(mayImport[layer], elements[1])
-			if upward || strings.Contains(elements[0], ".") && !onHost {
+			if path.Dir(file) == sharedPackage {
+				upward = elements[0] == "interlock"
+			}
+			if upward && name != "interlock/"+sharedPackage || strings.Contains(elements[0], ".") && !onHost {
 				wrong = append(wrong, fmt.Sprintf("%s imports %s", file, name))
 			}
 		}
@@ -60,8 +66,13 @@ func TestImportsPointDownTheLayers(t *testing.T) {
 }
 
 func TestTheLayerCheckCanFail(t *testing.T) {
-	assert.Equal(t, []string{"arch/a.go imports interlock/sched", "sync/b.go imports example.com/lock"}, wrongImports(t, fstest.MapFS{
-		"arch/a.go": {Data: []byte(`package arch; import "interlock/sched"`)},
-		"sync/b.go": {Data: []byte(`package sync; import ("example.com/lock"; "interlock/sched")`)},
+	assert.Equal(t, []string{
+		"arch/a.go imports interlock/sched", "arch/protocol/p.go imports interlock/arch",
+		"sync/b.go imports example.com/lock", "tools/c.go imports interlock/arch/seam",
+	}, wrongImports(t, fstest.MapFS{
+		"arch/a.go":          {Data: []byte(`package arch; import "interlock/sched"`)},
+		"sync/b.go":          {Data: []byte(`package sync; import ("example.com/lock"; "interlock/sched")`)},
+		"tools/c.go":         {Data: []byte(`package tools; import ("interlock/arch/protocol"; "interlock/arch/seam")`)},
+		"arch/protocol/p.go": {Data: []byte(`package protocol; import "interlock/arch"`)},
 	}))
 }

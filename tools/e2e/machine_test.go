@@ -22,7 +22,7 @@ echo '{"QMP":{}}' >&3; read -r _ <&3; echo '{"return":{}}' >&3; read -r _ <&3
 }
 
 const (
-	sayHello = `record '{"type":"hello","version":1}';`
+	sayHello = `record '{"type":"hello","version":2}';`
 	sayOK    = `record '{"type":"result","status":"ok"}';`
 )
 

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"time"
 
+	"interlock/arch/protocol"
 	"interlock/qemu"
 	"interlock/tools/explore/frames"
 	"interlock/tools/image"
@@ -17,7 +18,7 @@ import (
 )
 
 // MemoryModels lists the values of Model.Memory, in the kernel's order.
-var MemoryModels = []string{"sc", "tso", "pso"}
+var MemoryModels = []string{protocol.SC.String(), protocol.TSO.String(), protocol.PSO.String()}
 
 // A Model says what machine the program is explored on.
 type Model struct {

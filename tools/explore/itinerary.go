@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"interlock/arch/protocol"
 	"interlock/tools/report"
 	"interlock/tools/symbols"
 )
@@ -58,7 +59,8 @@ func (s savedStep) String() string {
 		return fmt.Sprintf("a store of thread %q reaches memory", s.Thread)
 	}
 	goal, ok := map[string]string{
-		"wait": "it waits", "choose": "its next choice", "gone": "it ends", "over": "the program fails", "fail": "it fails", "end": "the program's end",
+		protocol.UntilWait: "it waits", protocol.UntilChoice: "its next choice", protocol.UntilGone: "it ends",
+		protocol.UntilOver: "the program fails", protocol.UntilFail: "it fails", protocol.UntilEnd: "the program's end",
 	}[s.Until]
 	if !ok {
 		goal = "its " + s.Until

@@ -1,6 +1,7 @@
 package explore
 
 import (
+	"interlock/arch/protocol"
 	"interlock/qemu"
 	"interlock/tools/report"
 	"interlock/tools/symbols"
@@ -62,9 +63,10 @@ type Schedule struct {
 type summary struct {
 	Complete, Ends, AllOutcomes, Requests, Sections bool
 
-	Limit, Prelude                                     string
+	Limit                                              protocol.Limit
+	Prelude                                            string
 	States, Steps, Depth, Samples, Microseconds, Bound int
-	Habits                                             int
+	Habits                                             protocol.Habits
 	Violated                                           []report.Verdict
 }
 
@@ -89,46 +91,46 @@ func (l *listener) hear(_ *qemu.Machine, m qemu.Message) error {
 	var text struct{ Text string }
 	steps := l.schedule.Steps
 	switch m.Type {
-	case "progress":
+	case protocol.ProgressRecord:
 		var p Progress
 		defer func() { l.options.OnProgress(p) }()
 		return m.Decode(&p)
-	case "step":
+	case protocol.StepRecord:
 		l.schedule.Steps = append(steps, Step{})
 		return m.Decode(&l.schedule.Steps[len(steps)])
-	case "event":
+	case protocol.EventRecord:
 		var e Event
 		err := m.Decode(&e)
 		if len(steps) > 0 {
 			steps[len(steps)-1].Events = append(steps[len(steps)-1].Events, e)
 		}
 		return err
-	case "printed":
+	case protocol.PrintedRecord:
 		err := m.Decode(&text)
 		if l.schedule.Output += text.Text; len(steps) > 0 {
 			steps[len(steps)-1].Printed = text.Text
 		}
 		return err
-	case "finding":
+	case protocol.FindingRecord:
 		l.flush()
 		return m.Decode(&l.record)
-	case "saved-thread":
+	case protocol.SavedThreadRecord:
 		l.saved.threads = append(l.saved.threads, threadRecord{})
 		return m.Decode(&l.saved.threads[len(l.saved.threads)-1])
-	case "saved-step":
+	case protocol.SavedStepRecord:
 		l.saved.steps = append(l.saved.steps, stepRecord{})
 		return m.Decode(&l.saved.steps[len(l.saved.steps)-1])
-	case "saved":
+	case protocol.SavedRecord:
 		return m.Decode(&l.saved)
-	case "schedule":
+	case protocol.ScheduleRecord:
 		return l.endSchedule(m)
-	case "outcome":
+	case protocol.OutcomeRecord:
 		err := m.Decode(&text)
 		l.outcomes = append(l.outcomes, text.Text)
 		return err
-	case "assumption":
+	case protocol.AssumptionRecord:
 		return l.hearAssumption(m)
-	case "explored":
+	case protocol.ExploredRecord:
 		l.flush()
 		return m.Decode(&l.summary)
 	}

@@ -14,6 +14,7 @@ import (
 
 	"github.com/dustin/go-humanize/english"
 
+	"interlock/arch/protocol"
 	"interlock/tools/image"
 	"interlock/tools/launch"
 	"interlock/tools/report"
@@ -116,7 +117,7 @@ func (r *Replay) lost(result *Result, culprit string) error {
 // From then on, the replay has that schedule.
 func (r *Replay) search(ctx context.Context, target *launch.Target, o Options) (*Result, error) {
 	o.All, o.Saving, o.Debugger = true, true, nil
-	o.Races, o.Leaks = r.Kind == "data-race", r.Kind == report.Leak
+	o.Races, o.Leaks = r.Kind == protocol.DataRace, r.Kind == report.Leak
 	began := time.Now()
 	for o.MaxStates = 2000; ; o.MaxStates *= 10 {
 		all, err := Run(ctx, target, o)

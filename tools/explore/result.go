@@ -9,6 +9,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 
+	"interlock/arch/protocol"
 	"interlock/tools/report"
 )
 
@@ -30,8 +31,8 @@ type Property struct {
 
 // Properties lists them all, in the order for showing.
 var Properties = []Property{
-	{"mutual-exclusion", "mutual-exclusion"}, {"progress", "no-progress"}, {"bounded-waiting", "unbounded-waiting"},
-	{"starvation-freedom", "starvation"}, {"deadlock-freedom", "deadlock"},
+	{"mutual-exclusion", protocol.MutualExclusion}, {"progress", protocol.NoProgress}, {"bounded-waiting", protocol.UnboundedWaiting},
+	{"starvation-freedom", protocol.Starvation}, {"deadlock-freedom", protocol.Deadlock},
 }
 
 // A Result is the answer of a search. Its Output is that of the gravest finding's schedule, or else the first outcome.
@@ -71,12 +72,6 @@ func (c Counterexample) Whole() report.Finding {
 	}
 	return f
 }
-
-// The machine's habits, as the kernel numbers them.
-const (
-	readsClock = 1 << iota
-	namesCPUs
-)
 
 // conclude makes the result. run is what launch has made of the same records.
 func (l *listener) conclude(run report.Result) *Result {
@@ -121,17 +116,17 @@ func (l *listener) conclude(run report.Result) *Result {
 	default:
 		r.Output = s.Prelude
 	}
-	if s.Limit != "" && s.Limit != "hang" || !s.Complete && r.Verdict == report.OK && !l.replaying {
+	if s.Limit != "" && s.Limit != protocol.EndlessStep || !s.Complete && r.Verdict == report.OK && !l.replaying {
 		r.Add(report.NewFinding(report.Incomplete, s.shortfall()))
 	}
 	r.judge(s)
-	if s.Habits&namesCPUs != 0 && l.options.CPUs == 0 {
+	if s.Habits&protocol.NamesCPUs != 0 && l.options.CPUs == 0 {
 		r.Assumptions = append(r.Assumptions, "It names CPUs, and was explored on 2 of them. --cpus gives another number.")
 	}
 	if r.Verdict == report.OK && !s.Ends && !s.Requests && !l.replaying {
 		r.Notes = append(r.Notes, "No schedule ends: the program runs for ever.")
 	}
-	if s.Habits&readsClock != 0 && !s.Complete {
+	if s.Habits&protocol.ReadsClock != 0 && !s.Complete {
 		r.Notes = append(r.Notes, "The program reads the clock, so the time is part of each state. That can make them endless.")
 	}
 	return r
@@ -150,7 +145,7 @@ func (c Counterexample) repeats(other Counterexample) bool {
 // judge fills in the properties that apply to the program.
 func (r *Result) judge(s *summary) {
 	for _, p := range Properties {
-		applies := s.Sections || p.Name == "deadlock-freedom" || p.Name == "starvation-freedom" && s.Requests
+		applies := s.Sections || p.BrokenBy == protocol.Deadlock || p.BrokenBy == protocol.Starvation && s.Requests
 		switch {
 		case slices.Contains(s.Violated, p.BrokenBy), slices.ContainsFunc(r.Findings, func(f report.Finding) bool { return f.Kind == p.BrokenBy }):
 			r.Properties[p.Name] = Violated
@@ -166,22 +161,22 @@ func (r *Result) judge(s *summary) {
 }
 
 // limits says what each of the kernel's limits is, and what to do about it.
-var limits = map[string][2]string{
-	"time":    {"was stopped", "Give it a longer --timeout, or make the program smaller: fewer threads, fewer rounds."},
-	"memory":  {"filled its memory", "Give it more --ram, or make the program smaller. A counter that grows in an endless loop makes the states endless."},
-	"states":  {"reached --max-states", "Raise it, or make the program smaller."},
-	"threads": {"met more than 32 threads and timers at once, which is the limit", "Start fewer. Most bugs need only two or three."},
-	"data":    {"met more changing data than it can follow (8 MiB in all, and 2 MiB of live objects for each thread)", "Make the data smaller, or build it before the first thread starts."},
-	"output":  {"met more output than it can keep", "Print less."},
-	"timers":  {"met more than 12 running timers in a program that polls them, which is the limit", "Stop the timers that you have done with."},
-	"choices": {"met a select with more than 255 ready cases", "Use fewer."},
+var limits = map[protocol.Limit][2]string{
+	protocol.TimeLimit:   {"was stopped", "Give it a longer --timeout, or make the program smaller: fewer threads, fewer rounds."},
+	protocol.MemoryLimit: {"filled its memory", "Give it more --ram, or make the program smaller. A counter that grows in an endless loop makes the states endless."},
+	protocol.StateLimit:  {"reached --max-states", "Raise it, or make the program smaller."},
+	protocol.ThreadLimit: {"met more than 32 threads and timers at once, which is the limit", "Start fewer. Most bugs need only two or three."},
+	protocol.DataLimit:   {"met more changing data than it can follow (8 MiB in all, and 2 MiB of live objects for each thread)", "Make the data smaller, or build it before the first thread starts."},
+	protocol.OutputLimit: {"met more output than it can keep", "Print less."},
+	protocol.TimerLimit:  {"met more than 12 running timers in a program that polls them, which is the limit", "Stop the timers that you have done with."},
+	protocol.ChoiceLimit: {"met a select with more than 255 ready cases", "Use fewer."},
 }
 
 // shortfall says what an incomplete search has covered.
 func (s *summary) shortfall() string {
-	limit := limits[cmp.Or(s.Limit, "time")]
+	limit := limits[cmp.Or(s.Limit, protocol.TimeLimit)]
 	covered := fmt.Sprintf("It saw %s states", humanize.Comma(int64(s.States)))
-	if s.Limit == "time" || s.Limit == "memory" || s.Limit == "states" {
+	if s.Limit == protocol.TimeLimit || s.Limit == protocol.MemoryLimit || s.Limit == protocol.StateLimit {
 		covered += fmt.Sprintf(", every schedule of up to %d steps,", s.Depth)
 	}
 	return fmt.Sprintf("the search %s, so it proves nothing.\n%s and %s random schedules.\n%s",

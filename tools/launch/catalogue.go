@@ -10,6 +10,7 @@ import (
 
 	"github.com/agnivade/levenshtein"
 
+	"interlock/arch/protocol"
 	"interlock/qemu"
 	"interlock/tools/image"
 	"interlock/tools/report"
@@ -78,7 +79,7 @@ func askCatalogue(ctx context.Context, img *image.Image) (Catalogue, error) {
 	c, o := Catalogue{}, Defaults()
 	o.CPUs = 1
 	o.OnRecord = func(_ *qemu.Machine, m qemu.Message) error {
-		if m.Type != "program" {
+		if m.Type != protocol.ProgramRecord {
 			return nil
 		}
 		c = append(c, Program{Params: []Param{}})

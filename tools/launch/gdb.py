@@ -102,7 +102,7 @@ def describe(thread: gdb.Value) -> str:
     name, state = text(thread["tag"]["Name"]), STATES[int(thread["state"])]
     words = f'thread {int(thread["id"])}' + (f' "{name}"' if name else "") + f", {state}"
     if state == "blocked":
-        words += " on " + text(variable("interlock/arch/seam.kinds")[int(thread["waitKind"])]["name"])
+        words += " on " + text(variable("interlock/arch/protocol.kindNames")[int(thread["waitKind"])])
         if int(thread["waitTag"]):
             label = text(thread["waitTag"].dereference()["Name"])
             words += f' "{label}"' if label else " at " + thread["waitTag"].format_string(format="a")

@@ -4,6 +4,8 @@ import (
 	"bufio"
 	"io"
 	"sync"
+
+	"interlock/arch/protocol"
 )
 
 // A keyboard holds what has been typed until the shell asks for it, one line
@@ -56,7 +58,7 @@ func (k *keyboard) listen(source io.ByteReader) {
 
 func (k *keyboard) press(key byte) {
 	switch key {
-	case ctrlC:
+	case protocol.InterruptKey:
 		k.pending, k.pressed = nil, true // As a terminal does, it drops what was typed ahead.
 		if !k.prompted && k.onCtrlC != nil {
 			k.onCtrlC()
@@ -100,7 +102,7 @@ func (r keyReader) Read(p []byte) (int, error) {
 	for ; r.boot == k.boot; k.changed.Wait() {
 		switch {
 		case k.pressed:
-			p[0], k.pressed = ctrlC, false
+			p[0], k.pressed = protocol.InterruptKey, false
 			return 1, nil
 		case k.prompted && len(k.pending) > 0:
 			p[0], k.pending = k.pending[0], k.pending[1:]

@@ -7,6 +7,8 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+
+	"interlock/arch/protocol"
 )
 
 func TestTypedLinesSurviveAReset(t *testing.T) {
@@ -30,6 +32,6 @@ func TestCtrlCNeedsNoPrompt(t *testing.T) {
 	machine := bufio.NewReader(newKeyboard(source).attach(func() { heard <- true }))
 	io.WriteString(typist, "ahead\x03")
 	key, _ := machine.ReadByte()
-	assert.EqualValues(t, ctrlC, key)
+	assert.EqualValues(t, protocol.InterruptKey, key)
 	assert.True(t, <-heard)
 }

@@ -8,24 +8,19 @@ import (
 	"slices"
 	"strings"
 
+	"interlock/arch/protocol"
 	"interlock/qemu"
 	"interlock/tools/image"
 	"interlock/tools/report"
 	"interlock/tools/symbols"
 )
 
-const (
-	protocolVersion = 1
-	maxFindings     = 1000
-
-	ctrlC = 0x03
-	ctrlD = 0x04
-)
+const maxFindings = 1000
 
 // A Result is how a run ended.
 type Result struct {
 	report.Result
-	Status string // Of the kernel's result record, or empty if the kernel did not get that far.
+	Status protocol.Status // Of the kernel's result record, or empty if the kernel did not get that far.
 }
 
 // A run is one boot.
@@ -103,16 +98,16 @@ func (r *run) handle(m qemu.Message) error {
 		}
 	}
 	switch m.Type {
-	case "hello":
+	case protocol.HelloRecord:
 		return r.hello(m)
-	case "say":
+	case protocol.SayRecord:
 		return r.say(m)
-	case "finding":
+	case protocol.FindingRecord:
 		return r.finding(m)
-	case "lockstat":
+	case protocol.LockstatRecord:
 		return r.lockstat(m)
-	case "result":
-		var record struct{ Status string }
+	case protocol.ResultRecord:
+		var record struct{ Status protocol.Status }
 		err := m.Decode(&record)
 		r.result.Status = record.Status
 		return err
@@ -146,7 +141,8 @@ func (r *run) say(m qemu.Message) error {
 
 // count ends a program that prints without end.
 func (r *run) count(bytes int) {
-	if r.heard += bytes; r.MaxOutput > 0 && r.heard > r.MaxOutput {
+	r.heard += bytes
+	if r.MaxOutput > 0 && r.heard > r.MaxOutput {
 		r.cut = true
 		r.found(report.NewFinding(report.Panic, fmt.Sprintf("the program reached the output limit of %s, and was stopped.\n"+
 			"Look for a loop that prints without end, or raise the limit with --max-output.", Size(r.MaxOutput))))
@@ -158,15 +154,15 @@ func (r *run) hello(m qemu.Message) error {
 	if err := m.Decode(&record); err != nil || r.greeted {
 		return err
 	}
-	if record.Version != protocolVersion {
-		return fmt.Errorf("the kernel speaks version %d of the serial protocol, and this command version %d. Run make to build the command again", record.Version, protocolVersion)
+	if record.Version != protocol.Version {
+		return fmt.Errorf("the kernel speaks version %d of the serial protocol, and this command version %d. Run make to build the command again", record.Version, protocol.Version)
 	}
 	r.greeted = true
 	close(r.watchdog.booted)
 	if r.Input != nil { // Not before: setting the UART up empties it.
 		go func() {
 			io.Copy(r.machine, r.Input)
-			r.machine.Write([]byte{ctrlD})
+			r.machine.Write([]byte{protocol.EndOfInput})
 		}()
 	}
 	return nil
@@ -184,7 +180,8 @@ func (r *run) lockstat(m qemu.Message) error {
 	if err := cmp.Or(m.Decode(&record), r.openSymbols()); err != nil {
 		return err
 	}
-	if r.result.Locks = record.Stats(r.symbols); r.OnSay != nil {
+	r.result.Locks = record.Stats(r.symbols)
+	if r.OnSay != nil {
 		r.OnSay(report.LockTable(r.result.Locks))
 	}
 	return nil
@@ -197,7 +194,7 @@ func (r *run) finding(m qemu.Message) error {
 	}
 	f := report.Render(r.symbols, record)
 	// Several races within one line of source would read the same.
-	if f.Kind == "data-race" && slices.ContainsFunc(r.result.Findings, func(old report.Finding) bool { return old.Message == f.Message }) {
+	if f.Kind == protocol.DataRace && slices.ContainsFunc(r.result.Findings, func(old report.Finding) bool { return old.Message == f.Message }) {
 		return nil
 	}
 	r.found(f)
@@ -224,8 +221,8 @@ func (r *run) conclude() {
 		r.found(report.NewFinding(kind, strings.TrimSpace(fmt.Sprintf(format, args...))))
 	}
 	switch clean := exit == qemu.ExitPowerOff; {
-	case clean && (status == "ok" || status == "reset" || status == "finding" && explained):
-	case status == "interrupted" || cause == interrupted:
+	case clean && (status == protocol.Finished || status == protocol.Reset || status == protocol.Found && explained):
+	case status == protocol.Interrupted || cause == interrupted:
 		found(report.Incomplete, "the program was interrupted.")
 	case r.Debugger != nil && exit == qemu.ExitReset:
 		found(report.Incomplete, "the machine ended under gdb before the program did.")

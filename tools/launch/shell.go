@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"interlock/arch/protocol"
 	"interlock/qemu"
 	"interlock/tools/image"
 	"interlock/tools/report"
@@ -25,10 +26,10 @@ func Shell(ctx context.Context, img *image.Image, o Options) (*Result, error) {
 			return nil, err
 		case ctx.Err() != nil:
 			return nil, ctx.Err()
-		case result.Status == "ok":
+		case result.Status == protocol.Finished:
 			result.Result = report.NewResult() // What it found on the way has been shown.
 			return result, nil
-		case !prompted && result.Status != "interrupted": // Another boot would fail as this one did.
+		case !prompted && result.Status != protocol.Interrupted: // Another boot would fail as this one did.
 			return result, nil
 		}
 	}
@@ -53,12 +54,12 @@ func bootShell(ctx context.Context, img *image.Image, o Options, keys *keyboard,
 	o.Files = append(slices.Clone(o.Files), qemu.File{Name: "history", Data: *history})
 	o.OnRecord = func(_ *qemu.Machine, m qemu.Message) error {
 		switch m.Type {
-		case "history":
+		case protocol.HistoryRecord:
 			var record struct{ Line string }
 			err := m.Decode(&record)
 			*history = append(*history, record.Line+"\n"...)
 			return err
-		case "prompt":
+		case protocol.PromptRecord:
 			keys.update(func() { armed = false; deaf.Stop() })
 			prompted = true
 			keys.prompt()

@@ -5,6 +5,7 @@ import (
 	"sync"
 	"time"
 
+	"interlock/arch/protocol"
 	"interlock/qemu"
 )
 
@@ -78,7 +79,7 @@ func (w *watchdog) wait(ctx context.Context, o Options) cause {
 		if o.Patience != 0 {
 			w.linger(o.Patience, w.machine.NMI)
 		} else if o.Input != nil { // Otherwise the kernel does not listen.
-			go w.machine.Write([]byte{ctrlC}) // It blocks if the guest has stopped reading.
+			go w.machine.Write([]byte{protocol.InterruptKey}) // It blocks if the guest has stopped reading.
 			w.linger(ctrlCGrace, nil)
 		}
 		return interrupted

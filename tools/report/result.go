@@ -7,51 +7,30 @@ import (
 	"io"
 	"slices"
 
+	"interlock/arch/protocol"
 	"interlock/tools/image"
 )
 
 // A Verdict is the kind of a finding, or OK.
-type Verdict string
+type Verdict = protocol.Verdict
 
 // The verdicts that the host itself can reach. The kernel has more.
 const (
-	OK         Verdict = "ok"
-	Error      Verdict = "error"
-	Panic      Verdict = "panic"
-	Leak       Verdict = "leak"
-	Timeout    Verdict = "timeout"
-	Incomplete Verdict = "incomplete"
+	OK         = protocol.OK
+	Error      = protocol.Error
+	Panic      = protocol.Panic
+	Leak       = protocol.Leak
+	Timeout    = protocol.Timeout
+	Incomplete = protocol.Incomplete
 )
-
-// gravity orders the verdicts, gravest first.
-var gravity = []Verdict{
-	Error, Panic, "misuse", "assertion", "mutual-exclusion", "deadlock", "no-progress",
-	"data-race", "lock-order", "starvation", "unbounded-waiting", Leak, Timeout, Incomplete, OK,
-}
-
-// Compare is negative if v is graver than w.
-func (v Verdict) Compare(w Verdict) int { return slices.Index(gravity, v) - slices.Index(gravity, w) }
 
 // The exit statuses of the interlock command.
 const (
-	ExitOK       = 0
-	ExitBug      = 1
-	ExitError    = 2
-	ExitNoAnswer = 3
+	ExitOK       = protocol.ExitOK
+	ExitBug      = protocol.ExitBug
+	ExitError    = protocol.ExitError
+	ExitNoAnswer = protocol.ExitNoAnswer
 )
-
-// ExitStatus returns the command's exit status for a verdict.
-func (v Verdict) ExitStatus() int {
-	switch v {
-	case OK:
-		return ExitOK
-	case Error:
-		return ExitError
-	case Timeout, Incomplete:
-		return ExitNoAnswer
-	}
-	return ExitBug
-}
 
 // A Finding is one thing that went wrong.
 type Finding struct {

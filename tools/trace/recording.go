@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"time"
 
+	"interlock/arch/protocol"
 	"interlock/qemu"
 	"interlock/tools/launch"
 	"interlock/tools/report"
@@ -64,13 +65,13 @@ func (r *Recording) Close() { os.RemoveAll(r.folder) }
 
 func (r *Recording) hear(machine *qemu.Machine, m qemu.Message) error {
 	switch m.Type {
-	case "finding":
+	case protocol.FindingRecord:
 		r.findings = append(r.findings, report.Record{})
 		return m.Decode(&r.findings[len(r.findings)-1])
-	case "trace-thread":
+	case protocol.TraceThreadRecord:
 		r.threads = append(r.threads, lastState{})
 		return m.Decode(&r.threads[len(r.threads)-1])
-	case "trace":
+	case protocol.TraceRecord:
 		if err := m.Decode(&r.header); err != nil {
 			return err
 		}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"interlock/arch/protocol"
 	"interlock/kernel/console"
 	"interlock/user/catalogue"
 	"interlock/user/program"
@@ -23,7 +24,7 @@ func describe(group string, p *program.Program) {
 	for _, line := range p.Tour {
 		tour = append(tour, strings.Fields(line))
 	}
-	r := console.Begin("program").String("name", p.Name).String("group", group).String("summary", p.Summary).
+	r := console.Begin(protocol.ProgramRecord).String("name", p.Name).String("group", group).String("summary", p.Summary).
 		String("about", about).String("file", file).Bool("star", tour != nil).List("params")
 	for _, param := range p.Params {
 		r.Object("").String("name", param.Name).String("default", param.Default).String("about", param.About).

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"interlock/arch/protocol"
 	"interlock/kernel/console"
 	"interlock/kernel/initrd"
 	"slices"
@@ -56,7 +57,7 @@ func (e *editor) readLine(prompt string) (line string, ok bool) {
 
 	e.line, e.cursor, e.recall = nil, 0, len(e.history)
 	console.Say(prompt)
-	console.Begin("prompt").End()
+	console.Begin(protocol.PromptRecord).End()
 	for {
 		switch key := readKey(); {
 		case key == '\n' || key == '\r':
@@ -78,7 +79,7 @@ func (e *editor) readLine(prompt string) (line string, ok bool) {
 func (e *editor) remember(line string) {
 	if n := len(e.history); strings.TrimSpace(line) != "" && (n == 0 || e.history[n-1] != line) {
 		e.history = append(e.history, line)
-		console.Begin("history").String("line", line).End()
+		console.Begin(protocol.HistoryRecord).String("line", line).End()
 	}
 }
 

@@ -5,6 +5,7 @@ package lockstat
 
 import (
 	"interlock/arch"
+	"interlock/arch/protocol"
 	"interlock/arch/seam"
 	"interlock/kernel/checks/held"
 	"interlock/kernel/checks/notes"
@@ -54,7 +55,7 @@ func Stop() {
 	}
 	On = false
 	subscription.Cancel()
-	r := console.Begin("lockstat").List("locks")
+	r := console.Begin(protocol.LockstatRecord).List("locks")
 	for i := range min(made.Swap(0), limit) {
 		if row := rows[i].Swap(nil); row != nil {
 			row.send(r, report.ThingOf(row.kind, row.tag, row.used[:]))

@@ -12,6 +12,7 @@ package machine
 
 import (
 	"interlock/arch"
+	"interlock/arch/protocol"
 	"interlock/arch/seam"
 	"interlock/kernel/console"
 	"interlock/kernel/explore/assume"
@@ -30,13 +31,13 @@ import (
 const MaxThreads = memory.MaxThreads
 
 // A Model says in which order stores reach memory.
-type Model uint8
+type Model = protocol.MemoryModel
 
 // The models.
 const (
-	SC  Model = iota // At once.
-	TSO              // Later, in order.
-	PSO              // Later, in order only for each address.
+	SC  = protocol.SC
+	TSO = protocol.TSO
+	PSO = protocol.PSO
 )
 
 // A Config describes the machine.
@@ -53,20 +54,19 @@ type Config struct {
 	BareRanges  []byte // Each `for range` that has no variable.
 }
 
-// Habits are things that few programs do, and that cost states to allow for. We
-// assume each to be absent until a step shows it, and then search again.
-type Habits uint16
+// Habits are things that few programs do, and that cost states to allow for.
+type Habits = protocol.Habits
 
 // The habits.
 const (
-	ReadsClock    Habits = 1 << iota // So time has to pass.
-	NamesCPUs                        // So there must be as many as sched.CPUs says.
-	SpinsToEnter                     // So a SpinLock is no mere part of a fair primitive.
-	SeesQueues                       // So it matters when a thread joins a lock's queue.
-	HandlersWait                     // So it matters whom a handler interrupts.
-	PollsTimers                      // So it matters which timers must be due by now.
-	SeesThreads                      // So it matters when a thread starts or ends.
-	MakesRequests                    // So it matters who overtakes a waiter.
+	ReadsClock    = protocol.ReadsClock
+	NamesCPUs     = protocol.NamesCPUs
+	SpinsToEnter  = protocol.SpinsToEnter
+	SeesQueues    = protocol.SeesQueues
+	HandlersWait  = protocol.HandlersWait
+	PollsTimers   = protocol.PollsTimers
+	SeesThreads   = protocol.SeesThreads
+	MakesRequests = protocol.MakesRequests
 )
 
 // A world is the part of the machine that belongs to the state.

@@ -3,6 +3,7 @@
 package machine
 
 import (
+	"interlock/arch/protocol"
 	"interlock/arch/seam"
 	"interlock/kernel/explore/graph"
 	"interlock/kernel/explore/sharing"
@@ -20,10 +21,10 @@ type Operation struct {
 
 // Operations that are not the seam's.
 const (
-	Resume seam.Op = 0xf0 + iota // The thread starts, or returns from blocking.
-	Choose
-	End // Of the whole program.
-	Fail
+	Resume = protocol.Resume
+	Choose = protocol.Choose
+	End    = protocol.End
+	Fail   = protocol.Fail
 )
 
 // IsPlain reports whether the operation is an access that could race.

@@ -7,6 +7,7 @@ package memory
 
 import (
 	"interlock/arch"
+	"interlock/arch/protocol"
 	"interlock/kernel/explore/pool"
 	"interlock/kernel/explore/snapshot"
 	"interlock/kernel/heap"
@@ -14,7 +15,7 @@ import (
 )
 
 // MaxThreads is the most threads that can exist at once.
-const MaxThreads = 32
+const MaxThreads = protocol.MaxThreads
 
 const blockSize = snapshot.BlockSize
 

@@ -1,8 +1,9 @@
-package seam
+package protocol
 
 // An Op is what is happening.
 type Op uint8
 
+// The operations. arch/seam says when a primitive reports which.
 const (
 	Attempt Op = iota
 	Acquired
@@ -45,11 +46,22 @@ const (
 	LeaveSection
 	BeginAtomic // What follows is the program's own book-keeping: one step, and no race. If Shared, it only looks.
 	EndAtomic
+
+	// The explorer's own, which never pass through the seam.
+	Resume    // The thread starts, or returns from blocking.
+	Choose    // It makes a free choice.
+	End       // It ends the whole program.
+	Fail      // It is about to make a fatal finding.
+	Drain     // One of its buffered stores reaches memory.
+	TimeUp    // Its timed wait ends.
+	WillRead  // It is about to make one of the two accesses of a race.
+	WillWrite // Likewise.
 )
 
 // A Mode qualifies an Attempt, Acquired, GaveUp, Release or Inspect.
 type Mode uint8
 
+// The modes.
 const (
 	Shared    Mode = 1 << iota // As a reader.
 	Try                        // It will not wait.
@@ -69,7 +81,17 @@ var opNames = [...]string{
 	Loaded: "loaded", Publish: "publish", Fence: "fence", Print: "print",
 	Remainder: "remainder", Request: "request", Grant: "grant", EnterSection: "enter", LeaveSection: "leave",
 	BeginAtomic: "atomically", EndAtomic: "end-atomically",
+	Resume: "resume", Choose: "choice", End: "end", Fail: "fail", Drain: "drain", TimeUp: "time-up", WillRead: "will-read", WillWrite: "will-write",
 }
 
-// String returns the word by which the host knows the operation.
+// String returns the word by which a replay file knows the operation.
 func (op Op) String() string { return opNames[op] }
+
+// IsAccess reports whether the operation reads or writes the program's memory.
+func (op Op) IsAccess() bool { return op-Read <= Update-Read }
+
+// IsPlain reports whether it is an access that could race.
+func (op Op) IsPlain() bool { return op == Read || op == Write }
+
+// OnlyReads reports whether it is an access that changes nothing.
+func (op Op) OnlyReads() bool { return op == Read || op == Load }

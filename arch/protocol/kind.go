@@ -1,8 +1,9 @@
-package seam
+package protocol
 
 // A Kind says what sort of object an event is about.
 type Kind uint8
 
+// The kinds.
 const (
 	Nothing Kind = iota
 	Thread       // Join attempts and acquires it.
@@ -33,6 +34,10 @@ const (
 	WaitGroup
 	Channel
 	Select
+
+	// Reports speak of these too, but no event at the seam has them.
+	Variable
+	OtherLocks // All those for which --lockstat has no row left.
 )
 
 var kindNames = [...]string{
@@ -61,6 +66,8 @@ var kindNames = [...]string{
 	WaitGroup:     "wait group",
 	Channel:       "channel",
 	Select:        "select",
+	Variable:      "variable",
+	OtherLocks:    "all locks after the first 1024",
 }
 
 // Sets of kinds.
@@ -72,8 +79,8 @@ const (
 
 func (k Kind) isIn(set uint32) bool { return set>>(k%32)&1 != 0 }
 
-// Kinds is how many kinds there are.
-const Kinds = Kind(len(kindNames))
+// Kinds is how many kinds the seam has.
+const Kinds = Select + 1
 
 // String returns the words that reports use for the kind.
 func (k Kind) String() string { return kindNames[k] }
@@ -86,3 +93,11 @@ func (k Kind) IsOwned() bool { return k.isIn(owned) }
 
 // Sleeps reports whether a thread that waits for the object gives up its CPU.
 func (k Kind) Sleeps() bool { return !k.isIn(sleepless) }
+
+// IsSemaphore reports whether the object counts permits.
+func (k Kind) IsSemaphore() bool { return k == Semaphore || k == SpinSemaphore }
+
+// KeepsCPU reports whether a thread that holds the object cannot be preempted.
+func (k Kind) KeepsCPU() bool {
+	return k == Interrupts || k == Preemption || k == SpinLock || k == RWSpinLock
+}
