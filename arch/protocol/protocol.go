@@ -24,6 +24,8 @@ const (
 	SayRecord      RecordType = "say"
 	FindingRecord  RecordType = "finding"
 	LockstatRecord RecordType = "lockstat"
+	TestRecord     RecordType = "test"
+	LogRecord      RecordType = "log"
 	ResultRecord   RecordType = "result"
 )
 

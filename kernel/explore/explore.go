@@ -30,14 +30,15 @@ var spare pool.Pool
 func Start() {
 	const programRAM = 96 << 20
 	config := machine.Config{
-		CPUs:        initrd.Number("model-cpus", 0),
-		Model:       machine.Model(initrd.Number("memory", 0)),
-		Unreduced:   initrd.Option("reduce") == "no",
-		Frames:      initrd.File("frames"),
-		Loops:       initrd.File("loops"),
-		FindsRaces:  initrd.Option("find-races") != "no",
-		EndlessCode: initrd.File("endless"),
-		BareRanges:  initrd.File("bare-ranges"),
+		CPUs:         initrd.Number("model-cpus", 0),
+		Model:        machine.Model(initrd.Number("memory", 0)),
+		Unreduced:    initrd.Option("reduce") == "no",
+		Frames:       initrd.File("frames"),
+		Loops:        initrd.File("loops"),
+		FindsRaces:   initrd.Option("find-races") != "no",
+		VirtualClock: initrd.Option("clock") == "virtual",
+		EndlessCode:  initrd.File("endless"),
+		BareRanges:   initrd.File("bare-ranges"),
 	}
 	spare = pool.New(arch.TakeMemory(programRAM))
 	spare.Take(0, 4<<20) // A replay's initrd is larger, and its table should show the same addresses.
@@ -88,7 +89,7 @@ func (s *search) summarise() {
 		Int("states", len(s.graph.Nodes)).Int("steps", s.steps).Int("depth", s.depth).Int("samples", s.samples).
 		Int("microseconds", int(arch.Nanoseconds()-s.began)/1000).
 		Bool("requests", requests).Bool("sections", sections).Int("bound", s.bound).Int("habits", int(s.Habits)).
-		Bool("ends", s.graph.Ends()).Bool("allOutcomes", allOutcomes).String("prelude", string(s.Prelude)).List("violated")
+		Bool("usesTime", s.UsesTime).Bool("ends", s.graph.Ends()).Bool("allOutcomes", allOutcomes).String("prelude", string(s.Prelude)).List("violated")
 	for _, kind := range s.violated {
 		r.String("", string(kind))
 	}

@@ -3,7 +3,7 @@
 package std
 
 import (
-	"interlock/sched"
+	"interlock/kernel/std/bubble"
 	_ "unsafe" // For go:linkname.
 )
 
@@ -25,7 +25,7 @@ func switchCoroutine(c *coroutine) {
 		c.baton <- struct{}{}
 	} else {
 		c.body = nil
-		sched.Spawn("iter.Pull", func() {
+		bubble.Current().Spawn("iter.Pull", func() {
 			defer close(c.baton) // Deferred, since body may call Goexit.
 			body(c)
 		})

@@ -32,8 +32,14 @@ func crash(message string) {
 	report.Fatal(report.Panic).Text(message).Newline().Text("In ").Caller().Text(":").Backtrace(stack.Here()).End("")
 }
 
+// BeforeExit, if set, hears of a call of os.Exit. It need not return.
+var BeforeExit func(status int)
+
 //go:linkname exit os.exit
 func exit(status int) {
+	if BeforeExit != nil {
+		BeforeExit(status)
+	}
 	if status == 0 {
 		finish()
 	}

@@ -5,6 +5,7 @@ package std
 import (
 	"interlock/kernel/explore/assume"
 	"interlock/kernel/initrd"
+	"interlock/kernel/std/bubble"
 	"interlock/sched"
 	_ "unsafe" // For go:linkname.
 )
@@ -16,7 +17,7 @@ func goStatement(body func()) {
 	if body == nil {
 		fatal("go of nil func value")
 	}
-	sched.Spawn("", body)
+	bubble.Current().Spawn("", body)
 }
 
 //go:linkname exitThread

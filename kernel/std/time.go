@@ -3,6 +3,7 @@
 package std
 
 import (
+	"interlock/kernel/std/bubble"
 	"interlock/kernel/std/channel"
 	"interlock/sched"
 	"time"
@@ -15,22 +16,41 @@ import (
 // same moment, so that a seed repeats a run even if it reads the date.
 const bootTime = 1_767_225_600
 
+// bubbleTime is 2000-01-01 00:00:00 UTC, where the clock of every synctest bubble starts.
+const bubbleTime = 946_684_800
+
+// monotonic adds 1 to the time, since package time takes 0 for no reading.
+//
 //go:linkname monotonic time.runtimeNano
-func monotonic() int64 { return int64(sched.Deadline(0)) + 1 } // Package time takes 0 for no reading.
+func monotonic() int64 {
+	if b := bubble.Current(); b != nil {
+		return int64(b.Now()) + 1
+	}
+	return int64(sched.Deadline(0)) + 1
+}
 
 func moment(monotonic int64) sched.Duration { return sched.Duration(monotonic - 1) }
 
 //go:linkname now time.runtimeNow
 func now() (seconds int64, nanoseconds int32, mono int64) {
+	if b := bubble.Current(); b != nil {
+		return bubbleTime + int64(b.Now()/sched.Second), int32(b.Now() % sched.Second), 0
+	}
 	mono = int64(sched.Now()) + 1
 	return bootTime + mono/1e9, int32(mono % 1e9), mono
 }
 
 //go:linkname inBubble time.runtimeIsBubbled
-func inBubble() bool { return false }
+func inBubble() bool { return bubble.Current() != nil }
 
 //go:linkname sleep time.Sleep
-func sleep(d time.Duration) { sched.Sleep(sched.Duration(d)) }
+func sleep(d time.Duration) {
+	if b := bubble.Current(); b != nil {
+		b.Sleep(sched.Duration(d))
+	} else {
+		sched.Sleep(sched.Duration(d))
+	}
+}
 
 // A timer is a time.Timer or a time.Ticker, whose fields come first.
 type timer struct {
@@ -38,16 +58,27 @@ type timer struct {
 	initialised bool
 
 	channel *channel.Channel // It keeps the time itself. Nil for AfterFunc,
-	call    sched.Timer      // which uses this.
+	call    alarm            // which uses this.
+}
+
+// An alarm is a sched.Timer or a bubble.Call.
+type alarm interface {
+	Start(when sched.Duration)
+	Stop() (wasPending bool)
 }
 
 //go:linkname newTimer time.newTimer
 func newTimer(when, period int64, _ func(any, uintptr, int64), arg any, c *channel.Channel) *timer {
 	t := &timer{initialised: true, channel: c}
-	if c != nil {
+	switch b := bubble.Current(); {
+	case c != nil && b != nil:
+		c.MakeTimer(stampInBubble)
+	case c != nil:
 		c.MakeTimer(stamp)
-	} else {
-		t.call.Do = func() { goStatement(arg.(func())) }
+	case b != nil:
+		t.call = &bubble.Call{Bubble: b, Do: arg.(func())}
+	default:
+		t.call = &sched.Timer{Do: func() { goStatement(arg.(func())) }}
 	}
 	resetTimer(t, when, period)
 	return t
@@ -57,6 +88,10 @@ func newTimer(when, period int64, _ func(any, uintptr, int64), arg any, c *chann
 func stamp(to unsafe.Pointer, when sched.Duration) {
 	now := time.Now()
 	*(*time.Time)(to) = now.Add(time.Duration(when - moment(now.UnixNano()-bootTime*1e9)))
+}
+
+func stampInBubble(to unsafe.Pointer, when sched.Duration) {
+	*(*time.Time)(to) = time.Unix(bubbleTime, int64(when))
 }
 
 //go:linkname stopTimer time.stopTimer

@@ -20,10 +20,17 @@ import (
 // MemoryModels lists the values of Model.Memory, in the kernel's order.
 var MemoryModels = []string{protocol.SC.String(), protocol.TSO.String(), protocol.PSO.String()}
 
+// The values of Model.Clock.
+const (
+	AnyClock     = "any"     // A timer may fire at any step.
+	VirtualClock = "virtual" // Time moves only when every thread is blocked.
+)
+
 // A Model says what machine the program is explored on.
 type Model struct {
 	CPUs      int    `json:"cpus"` // 0 is one for each thread.
 	Memory    string `json:"memory"`
+	Clock     string `json:"clock,omitempty"` // Empty is AnyClock.
 	Deep      bool   `json:"deep"`
 	Unreduced bool   `json:"unreduced"`
 }
@@ -42,6 +49,8 @@ func (m Model) check() error {
 		return fmt.Errorf("--cpus must be from 1 to %d, not %d", launch.MaxCPUs, m.CPUs)
 	case !slices.Contains(MemoryModels, m.Memory):
 		return fmt.Errorf("--memory must be sc, tso or pso, not %q", m.Memory)
+	case m.Clock != "" && m.Clock != AnyClock && m.Clock != VirtualClock:
+		return fmt.Errorf("--clock must be any or virtual, not %q", m.Clock)
 	}
 	return nil
 }
@@ -151,6 +160,7 @@ func (o Options) machine(replay bool) launch.Options {
 	set(o.MaxStates != 0, "max-states=%d", o.MaxStates)
 	set(o.Tell != 0, "tell=%d", o.Tell)
 	set(o.OutcomeBytes != 0, "outcome-bytes=%d", o.OutcomeBytes)
+	set(o.Clock == VirtualClock, "clock=virtual")
 	set(o.Saving, "save=yes")
 	set(o.All, "all=yes")
 	set(!o.Races, "find-races=no")

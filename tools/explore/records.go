@@ -54,14 +54,15 @@ type Schedule struct {
 	Steps  []Step // With gaps, if it is long.
 	Length int
 	Loop   int    // The index of the step where the part that repeats begins, or -1.
-	Output string // What it prints.
+	Output string // What it prints,
+	Log    string // and what a test logs.
 
 	itinerary itinerary // With Options.Saving.
 }
 
 // summary is the kernel's last word on a search.
 type summary struct {
-	Complete, Ends, AllOutcomes, Requests, Sections bool
+	Complete, Ends, AllOutcomes, Requests, Sections, UsesTime bool
 
 	Limit                                              protocol.Limit
 	Prelude                                            string
@@ -83,6 +84,7 @@ type listener struct {
 	found       []Counterexample
 	diverged    *int // How many steps of a schedule could be taken, if not all.
 	outcomes    []string
+	earlyLog    string // From before the first state.
 	assumptions []string
 	summary     *summary
 }
@@ -109,6 +111,15 @@ func (l *listener) hear(_ *qemu.Machine, m qemu.Message) error {
 		err := m.Decode(&text)
 		if l.schedule.Output += text.Text; len(steps) > 0 {
 			steps[len(steps)-1].Printed = text.Text
+		}
+		return err
+	case protocol.LogRecord:
+		var record report.LogRecord
+		err := m.Decode(&record)
+		if len(steps) > 0 {
+			l.schedule.Log += record.Line(l.table)
+		} else {
+			l.earlyLog += record.Line(l.table)
 		}
 		return err
 	case protocol.FindingRecord:

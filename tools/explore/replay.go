@@ -86,6 +86,9 @@ func (r *Replay) Run(ctx context.Context, target *launch.Target, o Options) (*Re
 		return nil, err
 	case result.diverged == nil && (result.Verdict == r.Kind || result.States == 0 && result.Verdict.ExitStatus() != report.ExitBug && result.Verdict != report.OK):
 		result.Notes = nil // They are about a search.
+		if len(result.Counterexamples) > 0 {
+			result.setTiming(0, r.Timing)
+		}
 		return result, nil
 	case r.changed != nil:
 		return nil, r.lost(result, english.OxfordWordSeries(r.changed, "and")+" "+english.PluralWord(len(r.changed), "has", "have"))

@@ -35,6 +35,7 @@ type Replay struct {
 	Files  map[string]string `json:"files,omitempty"`  // and one of each.
 	Model  Model             `json:"model"`
 	Kind   report.Verdict    `json:"kind"`
+	Timing string            `json:"timing,omitempty"` // A sentence on timers, with which the finding ends.
 	itinerary
 	Checksum uint32 `json:"checksum"`
 
@@ -75,7 +76,7 @@ func CheckSave(path string) error {
 func Save(path string, words []string, target *launch.Target, model Model, c Counterexample) error {
 	r := Replay{
 		Format: replayFormat, Version: replayVersion, Target: words[0], Args: words[1:],
-		Model: model, Kind: c.Kind, itinerary: c.Schedule.itinerary,
+		Model: model, Kind: c.Kind, Timing: c.timing, itinerary: c.Schedule.itinerary,
 	}
 	if p := target.Image.Program; p.Path != "" {
 		folder, _ := filepath.Abs(filepath.Dir(path))

@@ -54,6 +54,7 @@ type Result struct {
 	Notes           []string         `json:"-"` // What the reader should know of how the program was modelled.
 
 	diverged *int
+	usesTime bool
 }
 
 // A Counterexample is a finding, with the schedule behind it.
@@ -62,6 +63,8 @@ type Counterexample struct {
 	Table          string // Empty if the schedule has no steps.
 	Schedule       Schedule
 	Names          Names // Of all that the finding and the schedule mention.
+
+	timing string // What BlameTimers has added to the message.
 }
 
 // Whole returns the finding with its table.
@@ -84,7 +87,8 @@ func (l *listener) conclude(run report.Result) *Result {
 	}
 	r.Complete, r.States, r.Transitions, r.Took = s.Complete, s.States, s.Steps, time.Duration(s.Microseconds)*time.Microsecond
 	slices.SortStableFunc(l.found, func(a, b Counterexample) int { return a.Kind.Compare(b.Kind) })
-	r.Ends = s.Ends
+	r.Ends, r.usesTime = s.Ends, s.UsesTime
+	r.Log, r.Begun, r.Skipped = l.earlyLog, run.Begun, run.Skipped
 	for i, c := range l.found {
 		if slices.ContainsFunc(l.found[:i], c.repeats) {
 			continue
@@ -111,6 +115,7 @@ func (l *listener) conclude(run report.Result) *Result {
 	switch {
 	case len(r.Counterexamples) > 0:
 		r.Output = r.Counterexamples[0].Schedule.Output
+		r.Log += r.Counterexamples[0].Schedule.Log
 	case len(r.Outcomes) > 0:
 		r.Output = r.Outcomes[0]
 	default:

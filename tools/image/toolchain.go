@@ -72,7 +72,7 @@ func (v Variant) Tags() []string {
 // In a watched build, every package is watched but the unwatchedPackages. The two lists after it are exceptions to that one.
 var (
 	unwatchedPackages = []string{
-		"interlock/...", "runtime/...", "sync/...", "os", "syscall", // The kernel, which reports for itself.
+		"interlock/...", "runtime/...", "sync/...", "os", "syscall", "testing", "testing/synctest", // The kernel, which reports for itself.
 		"internal/abi", "internal/godebug", "internal/race", "internal/runtime/...", "internal/stringslite", "internal/sync", // Parts of the runtime.
 		"math", "math/bits", // The kernel calls these, and they take no pointers.
 	}

@@ -44,6 +44,7 @@ mutual exclusion, progress, bounded waiting and starvation freedom. It says ok o
 	f.SortFlags = false
 	f.IntVar(&o.CPUs, "cpus", 0, "number of CPUs to model, from 1 to 32 (default one for each thread)")
 	f.StringVar(&o.Memory, "memory", o.Memory, "memory `model`: sc, tso (x86) or pso")
+	f.StringVar(&o.Clock, "clock", explore.AnyClock, "`model` of time: any (a timer may fire at any step) or virtual (only when every thread is blocked)")
 	f.BoolVar(&o.Races, "races", true, "report data races; --races=false does not")
 	f.BoolVar(&o.Leaks, "leaks", false, "make it a finding that a thread can be left blocked for good")
 	f.BoolVar(&o.Deep, "deep", false, "also interleave the code inside the primitives")
@@ -58,6 +59,7 @@ mutual exclusion, progress, bounded waiting and starvation freedom. It says ok o
 	f.Var(wordsFlag{&o.QEMUArgs}, "qemu-args", "more arguments for QEMU, quoted as in a shell")
 	f.BoolVar(&e.json, "json", false, "print one JSON object with the verdict, the findings, the outcomes and the properties")
 	cmd.RegisterFlagCompletionFunc("memory", cobra.FixedCompletions(explore.MemoryModels, cobra.ShellCompDirectiveNoFileComp))
+	cmd.RegisterFlagCompletionFunc("clock", cobra.FixedCompletions([]string{explore.AnyClock, explore.VirtualClock}, cobra.ShellCompDirectiveNoFileComp))
 	root.AddCommand(cmd)
 }
 
@@ -91,6 +93,9 @@ func (e *exploreCommand) run(cmd *cobra.Command, words []string) error {
 	}
 	result, err := explore.Run(cmd.Context(), target, o)
 	if fmt.Fprint(os.Stderr, wipe); err != nil {
+		return err
+	}
+	if err := result.BlameTimers(cmd.Context(), target, o); err != nil {
 		return err
 	}
 	saved := e.save != "" && len(result.Counterexamples) > 0 && result.Verdict.ExitStatus() == report.ExitBug

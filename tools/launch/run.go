@@ -33,6 +33,7 @@ type run struct {
 
 	result  Result
 	output  strings.Builder
+	log     strings.Builder
 	heard   int  // Bytes of output and of the kernel's words.
 	greeted bool // The kernel has said hello.
 	cut     bool // We have ended the run at a limit.
@@ -75,7 +76,7 @@ func follow(ctx context.Context, img *image.Image, args []string, o Options, sta
 			return nil, err
 		}
 	}
-	r.result.Output = r.output.String()
+	r.result.Output, r.result.Log = r.output.String(), r.log.String()
 	return &r.result, nil
 }
 
@@ -104,6 +105,13 @@ func (r *run) handle(m qemu.Message) error {
 		return r.say(m)
 	case protocol.FindingRecord:
 		return r.finding(m)
+	case protocol.LogRecord:
+		return r.keepLog(m)
+	case protocol.TestRecord:
+		var record struct{ Skipped bool }
+		err := m.Decode(&record)
+		r.result.Begun, r.result.Skipped = true, r.result.Skipped || record.Skipped
+		return err
 	case protocol.LockstatRecord:
 		return r.lockstat(m)
 	case protocol.ResultRecord:
@@ -173,6 +181,17 @@ func (r *run) openSymbols() (err error) {
 		r.symbols, err = symbols.Open(r.image)
 	}
 	return err
+}
+
+// keepLog keeps a line of a test's log. It counts towards the limit on output.
+func (r *run) keepLog(m qemu.Message) error {
+	var record report.LogRecord
+	if err := cmp.Or(m.Decode(&record), r.openSymbols()); err != nil {
+		return err
+	}
+	r.log.WriteString(record.Line(r.symbols))
+	r.count(len(record.Text))
+	return nil
 }
 
 func (r *run) lockstat(m qemu.Message) error {

@@ -111,10 +111,10 @@ func withoutMachinery(stack []symbols.Frame) []symbols.Frame {
 	if !slices.ContainsFunc(stack, symbols.Frame.Own) {
 		return stack
 	}
-	for slices.Contains([]string{"runtime", "interlock/kernel/std", "interlock/kernel/report", "interlock/kernel/deadlock", "interlock/kernel/checks", "interlock/arch/seam"}, path.Dir(stack[0].File)) {
+	for slices.Contains([]string{"runtime", "testing", "interlock/kernel/std", "interlock/kernel/report", "interlock/kernel/deadlock", "interlock/kernel/checks", "interlock/arch/seam"}, path.Dir(stack[0].File)) {
 		stack = stack[1:]
 	}
-	for slices.Contains([]string{"runtime", "interlock/kernel/std", "interlock/sched"}, path.Dir(stack[len(stack)-1].File)) {
+	for slices.Contains([]string{"runtime", "testing", "interlock/kernel/std", "interlock/kernel/std/bubble", "interlock/sched"}, path.Dir(stack[len(stack)-1].File)) {
 		stack = stack[:len(stack)-1]
 	}
 	return stack

@@ -76,6 +76,11 @@ type Result struct {
 	Explore  string    `json:"explore,omitempty"` // If none can: a command that tries every schedule.
 
 	Locks []LockStat `json:"locks,omitzero"`
+
+	// For one of a package's tests.
+	Log     string `json:"log,omitempty"`
+	Begun   bool   `json:"-"` // TestMain has let it run.
+	Skipped bool   `json:"skipped,omitempty"`
 }
 
 // NewResult returns the result that has these findings.

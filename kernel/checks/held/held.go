@@ -44,6 +44,8 @@ type Holder struct {
 
 	Server bool // The thread is meant to be left waiting.
 
+	Bubble unsafe.Pointer // Belongs to kernel/std/bubble.
+
 	From, Next *Holder // Set only during a search for a deadlock.
 
 	handler *Holder

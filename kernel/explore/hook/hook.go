@@ -15,3 +15,6 @@ type Choice struct {
 
 // Tell describes the choice that the caller has just made.
 var Tell func(Choice)
+
+// IsNarrated reports whether a reader may be shown the present step. Most steps are taken in silence.
+var IsNarrated func() bool

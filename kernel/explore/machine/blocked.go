@@ -9,7 +9,7 @@ import (
 
 // isBlocked reports whether only another thread can make t go on.
 func (t *thread) isBlocked() bool {
-	return t.real != nil && !t.timed && t.real.State() == sched.Blocked
+	return t.real != nil && !t.timed && t.real.State() == sched.Blocked && the.clock.overtime != maxOvertime
 }
 
 // LeftBlocked returns the blocked threads, if the program's end is the only step that can still be taken.

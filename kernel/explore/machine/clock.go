@@ -11,12 +11,15 @@ import (
 // A thread can be held up for any time between two steps, so any wait may end at any
 // step. Most programs cannot tell more than that, and for them the clock stands still.
 // Once a program reads it, it moves to each deadline that passes, and a little at each reading.
+// That is `--clock any`. virtual.go has the other.
 
 // A clock is the part of the state that holds the time.
 type clock struct {
 	now    sched.Duration
 	crept  sched.Duration // How much of that the readings have taken.
 	leaped bool
+
+	overtime uint8 // See virtual.go.
 }
 
 // leap is the time that may pass before any one reading of a run, as when the host is suspended.
@@ -30,14 +33,18 @@ func (c *clock) creep() {
 
 // reach moves the clock on to a deadline that has passed.
 func (m *Machine) reach(deadline sched.Duration) {
-	if m.Habits&ReadsClock != 0 {
-		m.clock.now = max(m.clock.now, deadline)
+	switch {
+	case deadline <= m.clock.now:
+	case m.VirtualClock:
+		m.advance(deadline)
+	case m.Habits&ReadsClock != 0:
+		m.clock.now = deadline
 	}
 }
 
 func (director) Now(observed bool) sched.Duration {
 	m := the
-	if m.running == nil || m.step.aside {
+	if m.running == nil || m.step.aside || m.VirtualClock {
 		return m.clock.now
 	}
 	switch reader, measures := m.clockReader(); {
@@ -85,12 +92,13 @@ func (m *Machine) beginReading() {
 	m.leavePrelude()
 	seam.Note(seam.Inspect, seam.Sleep, nil)
 	m.learnt |= ReadsClock
+	m.UsesTime = true
 }
 
 func (director) Due(moment sched.Duration) bool {
 	m := the
-	if moment == sched.Forever {
-		return false
+	if moment == sched.Forever || m.VirtualClock {
+		return moment <= m.clock.now
 	}
 	m.beginReading()
 	assume.That(readsClock)

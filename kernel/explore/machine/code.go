@@ -20,6 +20,7 @@ const (
 	ownMachine               // This package, and the seam that leads to it.
 	guardMethod              // Of sched.Guard.
 	kernel
+	bookKeeping // Of tests and their bubbles.
 	timePackage
 	timeElapsed // time.Since and time.Until.
 	contextPackage
@@ -32,12 +33,15 @@ var owners = [...]struct {
 	owner  owner
 }{
 	{"interlock/kernel/explore/", ownMachine}, {"interlock/arch/seam.", ownMachine}, {"interlock/sched.(*Guard).", guardMethod},
+	{"testing.", bookKeeping}, {"interlock/kernel/std/bubble.", bookKeeping},
 	{"interlock/user/", program}, {"interlock/", kernel}, {"runtime.", kernel}, {"sync.", kernel}, {"internal/", kernel}, {"os.", kernel},
 	{"time.Since", timeElapsed}, {"time.Until", timeElapsed}, {"time.", timePackage},
 	{"context.", contextPackage}, {"log.", logPackage}, {"log/slog.", logPackage},
 }
 
-func (o owner) isKernel() bool { return o == ownMachine || o == guardMethod || o == kernel }
+func (o owner) isKernel() bool {
+	return o == ownMachine || o == guardMethod || o == kernel || o == bookKeeping
+}
 
 const ownerBits = 14
 
@@ -86,13 +90,16 @@ func (m *Machine) lookUpOwner(returnTo uintptr) owner {
 func (m *Machine) callers(depth int) []uintptr { return arch.Callers(m.owners.stack[:depth]) }
 
 // programTakesGuard reports whether the guard that is being locked is the program's own, and not a primitive's.
-func (m *Machine) programTakesGuard() bool {
+func (m *Machine) programTakesGuard() bool { return m.guardTaker() == program }
+
+// guardTaker returns whose code is locking a guard.
+func (m *Machine) guardTaker() owner {
 	for _, returnTo := range m.callers(8) {
 		if o := m.ownerOf(returnTo); o != ownMachine && o != guardMethod {
-			return o == program
+			return o
 		}
 	}
-	return false
+	return kernel
 }
 
 // inRanges reports whether a call lies in one of the host's ranges of addresses, each two 32-bit words.

@@ -87,6 +87,7 @@ type timekeeper struct{}
 func (timekeeper) Set(t *channel.Timer) {
 	m, c := the, &the.countdowns
 	m.leavePrelude()
+	m.UsesTime = true
 	if !m.countsDown() {
 		return
 	}
@@ -159,7 +160,8 @@ func (timekeeper) WantsTime() bool {
 
 // beginWait notes that a thread or a handler will go on at a deadline, unless something comes first.
 func (m *Machine) beginWait(t *thread, deadline sched.Duration) {
-	if m.Habits&ReadsClock != 0 || !m.begun {
+	m.UsesTime = m.UsesTime || deadline > m.clock.now
+	if m.Habits&ReadsClock != 0 || m.VirtualClock || !m.begun {
 		t.deadline = deadline
 	} else if m.countsDown() {
 		m.countdowns.begin(&m.countdowns.ofThread[t.slot()], deadline-m.clock.now)

@@ -63,7 +63,7 @@ func (m *Machine) waitsOnChannel(t *thread) bool {
 	m.step.aside = true
 	kind, _ := t.real.WaitsFor()
 	m.step.aside = false
-	return kind == seam.Channel || kind == seam.Select
+	return !m.VirtualClock && (kind == seam.Channel || kind == seam.Select)
 }
 
 func (director) EachThread(visit func(*sched.Thread)) {

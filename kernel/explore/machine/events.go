@@ -200,7 +200,7 @@ func (m *Machine) stopsAtGuard(o Operation, announced bool) bool {
 	if seam.Deep {
 		return !(announced && isFree(o))
 	}
-	return o.Op == seam.Release || m.step.resumed || !isFree(o) || m.programTakesGuard()
+	return o.Op == seam.Release || m.step.resumed && m.guardTaker() != bookKeeping || !isFree(o) || m.programTakesGuard()
 }
 
 // commutes reports whether the running thread may start, join or end a thread without

@@ -42,10 +42,11 @@ const (
 
 // A Config describes the machine.
 type Config struct {
-	CPUs       int // 0 means one for each thread.
-	Model      Model
-	Unreduced  bool // Hide no access, and join no steps.
-	FindsRaces bool
+	CPUs         int // 0 means one for each thread.
+	Model        Model
+	Unreduced    bool // Hide no access, and join no steps.
+	FindsRaces   bool
+	VirtualClock bool
 
 	// What the host has read from the code (tools/explore/frames).
 	Frames      []byte // The dead bytes of stack frames.
@@ -91,6 +92,7 @@ type Machine struct {
 	sharing        sharing.Table
 	owners         ownerTable
 	assumptions    []Assumption
+	UsesTime       bool // Some step has started a timer, or read a clock that is not virtual.
 
 	Prelude []byte // What the program printed before the first state.
 	// Witness, if set, hears each event of a step. Then findings are written out, too.
@@ -139,7 +141,10 @@ func Start(p *pool.Pool, config Config, drive func(*Machine)) {
 	sched.Direct(director{}, m.cpusSeen())
 	seam.Chooser, arch.OnException = choose, exception
 	seam.Subscribe(hear, seam.Everything)
-	assume.Record, channel.Timekeeper = noteAssumption, timekeeper{}
+	assume.Record, hook.IsNarrated = noteAssumption, isNarrated
+	if !m.VirtualClock {
+		channel.Timekeeper = timekeeper{}
+	}
 	hook.SeesWaiters, hook.Tell = seesWaiters, tellChoice
 	console.Divert, report.OnExit, report.Intercept, report.AfterFatal = keepOutput, exit, intercept, afterFatal
 }

@@ -38,6 +38,7 @@ func (m *Machine) Moves(moves []Move) (_ []Move, crowded bool) {
 	}
 	for i := range m.threads[:m.slots] {
 		switch t := &m.threads[i]; {
+		case t.waitsForTime() && !m.mayTimeOut(t):
 		case t.armed:
 			moves = m.interruptions(moves, t)
 		case !t.wantsCPU() || t.interrupted || !m.mayGo(t, i):

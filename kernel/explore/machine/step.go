@@ -225,7 +225,13 @@ func tellChoice(choice hook.Choice) {
 	}
 }
 
+// isNarrated is hook.IsNarrated.
+func isNarrated() bool { return !the.begun || the.Witness != nil }
+
 func keepOutput(text string) {
+	if the.inOvertime() {
+		return
+	}
 	s := &the.step
 	if len(s.output)+len(text) > cap(s.output) {
 		if !the.begun {
@@ -254,6 +260,9 @@ func intercept(kind report.Kind) {
 	if m.running == nil { // The explorer's own failure.
 		arch.ProtectPages(false)
 		return
+	}
+	if m.inOvertime() {
+		m.cut(Exits)
 	}
 	if m.begun && (kind == report.Assertion || kind == report.Panic) && m.mayPause() {
 		m.suspend(Operation{Op: Fail}) // Others may still print before the end.

@@ -184,10 +184,11 @@ func (m *Machine) Intruders() (a, b int, found bool) {
 }
 
 // Racers visits each pair of threads that are about to make conflicting accesses, of which the first is plain.
+// One that has a kind is the kernel's own book-keeping, and no race.
 func (m *Machine) Racers(visit func(a, b int)) {
 	for a := range m.threads[:m.slots] {
 		x := &m.threads[a].next
-		for b := 0; x.IsPlain() && b < m.slots; b++ {
+		for b := 0; x.IsPlain() && x.Kind == seam.Nothing && !m.inOvertime() && b < m.slots; b++ {
 			y := &m.threads[b].next
 			if y.IsAccess() && (b > a || !y.IsPlain()) && (x.Writes() || y.Writes()) &&
 				x.Address < y.Address+uintptr(y.Size) && y.Address < x.Address+uintptr(x.Size) {

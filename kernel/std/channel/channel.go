@@ -11,6 +11,7 @@ package channel
 import (
 	"interlock/arch/seam"
 	"interlock/kernel/checks/race"
+	"interlock/kernel/std/bubble"
 	"interlock/sched"
 	"unsafe"
 )
@@ -23,7 +24,8 @@ type Channel struct {
 	width    uintptr // Of an element.
 	capacity int
 	buffer   unsafe.Pointer
-	timer    *Timer // Nil unless this is a time.Timer's or a Ticker's channel.
+	timer    *Timer         // Nil unless this is a time.Timer's or a Ticker's channel.
+	bubble   *bubble.Bubble // Where it was made, or nil.
 
 	guard              sched.Guard // Guards the fields below, the buffer and the timer.
 	first, count       int         // The full slots, which wrap around.

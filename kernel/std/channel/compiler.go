@@ -5,6 +5,7 @@ package channel
 import (
 	"interlock/arch/seam"
 	"interlock/kernel/heap"
+	"interlock/kernel/std/bubble"
 	"internal/abi"
 	"internal/runtime/sys"
 	"unsafe"
@@ -23,7 +24,7 @@ func makeChannel(t *abi.ChanType, capacity int) *Channel {
 		panicPlain("makechan: size out of range")
 	}
 	c := (*Channel)(heap.Alloc(unsafe.Sizeof(Channel{}), true, sys.GetCallerPC()))
-	c.width, c.capacity, c.buffer = width, capacity, unsafe.Pointer(c)
+	c.width, c.capacity, c.buffer, c.bubble = width, capacity, unsafe.Pointer(c), bubble.Current()
 	if size := width * uintptr(capacity); size > 0 {
 		c.buffer = heap.Alloc(size, t.Elem.Pointers(), sys.GetCallerPC())
 	}

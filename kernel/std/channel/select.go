@@ -4,6 +4,7 @@ package channel
 
 import (
 	"interlock/arch/seam"
+	"interlock/kernel/std/bubble"
 	"interlock/sched"
 	"internal/abi"
 	"unsafe"
@@ -58,7 +59,7 @@ const (
 
 // poll does one of the operations that are ready, if there is any.
 func (s *selection) poll(now sched.Duration, block bool) (index int, result outcome) {
-	if Timekeeper != nil && s.canSeeTimerPending(block) {
+	if Timekeeper != nil && bubble.Current() == nil && s.canSeeTimerPending(block) {
 		Timekeeper.Polled()
 	}
 	for {
@@ -133,7 +134,7 @@ func (w *waiter) try(now sched.Duration) outcome {
 // sleep joins every channel's queue, and waits for a partner or for a timer.
 // The guards are held before and after.
 func (s *selection) sleep() (index int, result outcome) {
-	deadline := s.deadline()
+	deadline, clock := s.deadline(), s.timersBubble()
 	me := (*sleeper)(abi.NoEscape(unsafe.Pointer(&sleeper{thread: sched.Current(), timed: deadline != sched.Forever})))
 	for i := range s.cases {
 		if w := (*waiter)(abi.NoEscape(unsafe.Pointer(&s.cases[i]))); w.channel != nil {
@@ -143,7 +144,7 @@ func (s *selection) sleep() (index int, result outcome) {
 	}
 	sched.PrepareToBlock(s.kind, s.tag) // Before the guards drop, so no partner can miss us.
 	s.unlock()
-	sched.BlockUntil(deadline)
+	s.blockUntil(deadline, clock)
 	s.lock()
 
 	winner := me.winner.Load()

@@ -4,6 +4,7 @@ package channel
 
 import (
 	"interlock/arch/seam"
+	"interlock/kernel/std/bubble"
 	"interlock/sched"
 	"unsafe"
 )
@@ -16,8 +17,12 @@ type Timer struct {
 	Period sched.Duration // 0 unless it is a ticker.
 	Key    uintptr        // The Timekeeper's own.
 
-	stamp func(to unsafe.Pointer, when sched.Duration)
+	stamp  func(to unsafe.Pointer, when sched.Duration)
+	bubble *bubble.Bubble // Whose clock it follows, or nil.
 }
+
+// isKept reports whether the Timekeeper decides when the timer is due.
+func (t *Timer) isKept() bool { return Timekeeper != nil && t.bubble == nil }
 
 // Timekeeper is set by the explorer, under which a timer may fire at any step.
 var Timekeeper interface {
@@ -34,7 +39,7 @@ var Timekeeper interface {
 // MakeTimer turns a new channel into that of a stopped timer. stamp writes the
 // element that stands for a moment.
 func (c *Channel) MakeTimer(stamp func(to unsafe.Pointer, when sched.Duration)) {
-	c.timer, c.capacity = &Timer{Due: sched.Forever, stamp: stamp}, 0
+	c.timer, c.capacity = &Timer{Due: sched.Forever, stamp: stamp, bubble: c.bubble}, 0
 }
 
 // SetTimer makes the channel ready at due, and then every period unless that is
@@ -45,7 +50,7 @@ func (c *Channel) SetTimer(due, period sched.Duration) (wasPending bool) {
 	c.guard.Lock()
 	wasPending = c.timer.Due != sched.Forever
 	c.timer.Due, c.timer.Period = due, period
-	if Timekeeper != nil {
+	if c.timer.isKept() {
 		Timekeeper.Set(c.timer)
 	}
 	for w := c.receivers.claim(); w != nil; w = c.receivers.claim() {
@@ -62,7 +67,7 @@ func (t *Timer) readiness(now sched.Duration) readiness {
 	switch {
 	case t.Due <= now:
 		return ready
-	case t.Due != sched.Forever && Timekeeper != nil:
+	case t.Due != sched.Forever && t.isKept():
 		return mayBeDue
 	}
 	return mustWait
@@ -70,10 +75,10 @@ func (t *Timer) readiness(now sched.Duration) readiness {
 
 // receive takes the value of a timer that is due.
 func (t *Timer) receive(value unsafe.Pointer, now sched.Duration) outcome {
-	if Timekeeper != nil {
+	if t.isKept() {
 		now = Timekeeper.Fire(t)
 	}
-	if value != nil && (Timekeeper == nil || Timekeeper.WantsTime()) {
+	if value != nil && (!t.isKept() || Timekeeper.WantsTime()) {
 		t.stamp(value, t.Due)
 	}
 	if t.Period == 0 {
@@ -100,6 +105,9 @@ func (s *selection) deadline() sched.Duration {
 func (s *selection) now() sched.Duration {
 	if s.deadline() == sched.Forever {
 		return 0
+	}
+	if b := s.timersBubble(); b != nil {
+		return b.Now()
 	}
 	return sched.Deadline(0)
 }

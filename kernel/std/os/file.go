@@ -24,6 +24,11 @@ var (
 	Stderr = &File{name: "/dev/stderr", number: 2}
 )
 
+// captureOutput, if package testing has set it, gets all that is written to Stdout.
+//
+//go:linkname captureOutput
+var captureOutput func(text string)
+
 // Name returns the name that the stream has under Linux.
 func (f *File) Name() string { return f.name }
 
@@ -53,7 +58,11 @@ func (f *File) WriteString(s string) (n int, err error) {
 	if err := f.check(false); err != nil {
 		return 0, err
 	}
-	console.Write(s)
+	if f.number == 1 && captureOutput != nil {
+		captureOutput(s)
+	} else {
+		console.Write(s)
+	}
 	return len(s), nil
 }
 

@@ -60,6 +60,9 @@ func KeepAlive(any) {}
 // GC collects garbage, and starts the finalizers and cleanups that are due.
 func GC() { collect() }
 
+// SetMutexProfileFraction returns 0, and changes nothing: there is no profiler.
+func SetMutexProfileFraction(rate int) int { return 0 }
+
 // MemProfileRate is ignored: there is no profiler.
 var MemProfileRate int
 

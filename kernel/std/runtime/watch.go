@@ -36,7 +36,7 @@ func inKernel(pc uintptr) bool {
 	case f.nameStarts("internal/"):
 		return !f.nameStarts("internal/twin/") && !f.nameStarts("internal/reflectlite.")
 	}
-	return f.nameStarts("runtime.") || f.nameStarts("sync.") || f.nameStarts("type:")
+	return f.nameStarts("runtime.") || f.nameStarts("sync.") || f.nameStarts("testing.") || f.nameStarts("type:")
 }
 
 // nameStarts compares byte by byte, since == on strings would come back here.

@@ -4,6 +4,7 @@ package sync
 
 import (
 	"interlock/arch/seam"
+	"interlock/kernel/std/bubble"
 	"interlock/sched"
 	"unsafe"
 )
@@ -85,7 +86,7 @@ func (g *WaitGroup) sleep() {
 // Go runs task on a new thread, and counts it until it returns or calls Goexit.
 func (g *WaitGroup) Go(task func()) {
 	g.Add(1)
-	sched.Spawn("", func() {
+	bubble.Current().Spawn("", func() {
 		defer func() {
 			if !panicking() { // Else a waiter might end the run before the panic is reported.
 				g.Done()

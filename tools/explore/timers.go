@@ -1,0 +1,55 @@
+package explore
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"time"
+
+	"interlock/tools/launch"
+)
+
+// A finding may need a timer to overtake a thread, or a longer timer to overtake a shorter. Real
+// machines do that, but seldom, so the reader should be told. A second search tells which findings do.
+
+const (
+	needsEarlyTimer = "This needs a timer to fire early, while some thread could still run. " +
+		"With --clock virtual, time moves only when every thread is blocked, and this does not happen."
+	mayNeedEarlyTimer = "A timer fires in this schedule, and may be early. With --clock virtual, time moves only when every thread is blocked."
+
+	// The budget of that search, unless the first was larger.
+	virtualStates = 20_000
+	virtualTime   = 10 * time.Second
+)
+
+// BlameTimers adds a sentence to each of a search's findings that a virtual clock rules out.
+func (r *Result) BlameTimers(ctx context.Context, target *launch.Target, o Options) error {
+	if !r.usesTime || o.Clock == VirtualClock || len(r.Counterexamples) == 0 || ctx.Err() != nil {
+		return nil
+	}
+	o.Clock, o.All, o.Saving, o.Tell, o.OnProgress = VirtualClock, true, false, 0, nil
+	o.MaxStates, o.Timeout = cmp.Or(o.MaxStates, max(virtualStates, 2*r.States)), max(virtualTime, r.Took)
+	virtual, err := Run(ctx, target, o)
+	if err != nil {
+		return err
+	}
+	for i, c := range r.Counterexamples {
+		switch {
+		case slices.ContainsFunc(virtual.Counterexamples, c.repeats):
+		case virtual.Complete:
+			r.setTiming(i, needsEarlyTimer)
+		case slices.ContainsFunc(c.Schedule.Steps, func(s Step) bool { return s.Timeout || s.Handler }):
+			r.setTiming(i, mayNeedEarlyTimer)
+		}
+	}
+	return nil
+}
+
+// setTiming ends a finding's words with such a sentence.
+func (r *Result) setTiming(i int, sentence string) {
+	if c := &r.Counterexamples[i]; sentence != "" {
+		c.timing = sentence
+		c.Message += "\n" + sentence
+		r.Findings[i] = c.Whole()
+	}
+}
