@@ -4,13 +4,30 @@ package std
 
 import (
 	"interlock/arch"
+	"interlock/arch/seam"
 	"interlock/kernel/explore/assume"
 	"interlock/kernel/heap"
 	"interlock/sched"
+	"internal/stringslite"
+	"runtime"
 	"unsafe"
 )
 
 const keepsGarbage = "It has a finalizer, a cleanup or a weak pointer, and no object was ever taken to be garbage."
+
+// assumeNoGarbage owns up to that, unless it is for package unique, whose users cannot tell.
+func assumeNoGarbage() {
+	if !seam.Steered() {
+		return
+	}
+	var calls [8]uintptr
+	for _, returnTo := range arch.Callers(calls[:]) {
+		if stringslite.HasPrefix(runtime.FuncForPC(returnTo-1).Name(), "unique.") {
+			return
+		}
+	}
+	assume.That(keepsGarbage)
+}
 
 //go:linkname collect
 func collect() {
@@ -44,21 +61,21 @@ func startDueActions() *sched.Thread {
 
 //go:linkname setFinalizer
 func setFinalizer(object unsafe.Pointer, action heap.Action) bool {
-	assume.That(keepsGarbage)
+	assumeNoGarbage()
 	startDueActions()
 	return heap.SetFinalizer(object, action)
 }
 
 //go:linkname addCleanup
 func addCleanup(object unsafe.Pointer, action heap.Action) (cancel func()) {
-	assume.That(keepsGarbage)
+	assumeNoGarbage()
 	startDueActions()
 	return heap.AddCleanup(object, action)
 }
 
 //go:linkname weaken weak.runtime_registerWeakPointer
 func weaken(object unsafe.Pointer) unsafe.Pointer {
-	assume.That(keepsGarbage)
+	assumeNoGarbage()
 	return heap.Weaken(object)
 }
 

@@ -77,6 +77,9 @@ func (t *teller) access(e Event) string {
 	if e.isHidden() && (!t.shared[e.Thing.Addr] || t.table.IsNotional(e.Stack)) {
 		return ""
 	}
+	if t.table.IsEndOfTest(e.Stack) {
+		return map[string]string{"read": "logs", "write": "the test ends"}[e.Op]
+	}
 	name, before, after := t.Of(*e.Thing), t.Value(*e.Thing, e.Before), t.Value(*e.Thing, e.After)
 	switch e.Op {
 	case "will-read", "will-write":

@@ -22,26 +22,64 @@ import (
 
 // Prepare builds the program as it is now.
 func (r *Replay) Prepare(ctx context.Context, b *image.Builder) (*launch.Target, error) {
-	name := r.Target
-	if r.Source != "" {
-		p, err := r.findSource(b)
-		if err != nil {
-			return nil, err
-		}
-		name = p.Path
-		if p.TextDigest() != r.Source {
-			r.changed = changedFiles(r.Files, p.FileDigests())
-		}
+	if r.Source == "" {
+		return launch.Prepare(ctx, b, append([]string{r.Target}, r.Args...), r.Model.Variant())
+	}
+	p, err := r.findSource(ctx, b)
+	if err != nil {
+		return nil, err
+	}
+	if p.TextDigest() != r.Source {
+		r.changed = changedFiles(r.Files, p.FileDigests())
 	}
 	if r.numbered != nil && r.changed != nil {
 		return nil, fmt.Errorf("the source %s has changed since %s was saved, and a file of version 1 cannot follow that.\n"+
-			"Put the old text back, or explore the new one", name, r.path)
+			"Put the old text back, or explore the new one", p.Path, r.path)
 	}
-	return launch.Prepare(ctx, b, append([]string{name}, r.Args...), r.Model.Variant())
+	target, err := r.build(ctx, b, p)
+	if err != nil && r.changed != nil {
+		err = fmt.Errorf("%s changed since %s was saved:\n%w", r.changes(), r.path, err)
+	}
+	return target, err
+}
+
+// changes names the files that have changed, with their verb.
+func (r *Replay) changes() string {
+	return english.OxfordWordSeries(r.changed, "and") + " " + english.PluralWord(len(r.changed), "has", "have")
+}
+
+func (r *Replay) build(ctx context.Context, b *image.Builder, p *image.Program) (*launch.Target, error) {
+	if r.Test == "" {
+		return launch.Prepare(ctx, b, append([]string{p.Path}, r.Args...), r.Model.Variant())
+	}
+	test, ok := p.Test(r.Test)
+	if !ok {
+		return nil, fmt.Errorf("%s was saved from %s, which %s no longer has", r.path, r.Test, p.Path)
+	}
+	img, err := b.Build(ctx, p, r.Model.Variant())
+	if err != nil {
+		return nil, err
+	}
+	return launch.TestTarget(img, test, r.Args), nil
+}
+
+// load reads the program, or the package with its tests, at a path.
+func (r *Replay) load(ctx context.Context, b *image.Builder, path string) (*image.Program, error) {
+	if r.Test == "" {
+		return b.Load(path, r.Model.Variant())
+	}
+	tested, err := b.LoadTests(ctx, path, r.Model.Variant())
+	switch {
+	case err != nil:
+		return nil, err
+	case tested[0].Program == nil && tested[0].Err == nil:
+		return nil, fmt.Errorf("%s was saved from %s, and %s has no tests", r.path, r.Test, path)
+	}
+	return tested[0].Program, tested[0].Err
 }
 
 // findSource looks beside the file first, so that the two can be moved together. It prefers a source that is unchanged.
-func (r *Replay) findSource(b *image.Builder) (*image.Program, error) {
+func (r *Replay) findSource(ctx context.Context, b *image.Builder) (*image.Program, error) {
 	beside, _ := filepath.Abs(filepath.Join(filepath.Dir(r.path), r.Beside))
 	var (
 		edited  *image.Program
@@ -51,7 +89,7 @@ func (r *Replay) findSource(b *image.Builder) (*image.Program, error) {
 		if _, err := os.Stat(path); err != nil {
 			continue
 		}
-		p, err := b.Load(path, r.Model.Variant())
+		p, err := r.load(ctx, b, path)
 		if err == nil && p.TextDigest() == r.Source {
 			return p, nil
 		}
@@ -91,7 +129,7 @@ func (r *Replay) Run(ctx context.Context, target *launch.Target, o Options) (*Re
 		}
 		return result, nil
 	case r.changed != nil:
-		return nil, r.lost(result, english.OxfordWordSeries(r.changed, "and")+" "+english.PluralWord(len(r.changed), "has", "have"))
+		return nil, r.lost(result, r.changes())
 	}
 	found, err := r.search(ctx, target, o)
 	if err == nil && found == nil {

@@ -30,6 +30,7 @@ type Replay struct {
 
 	Target string            `json:"target"`           // A catalogue name or an absolute path,
 	Beside string            `json:"beside,omitempty"` // and that path from the file's own folder.
+	Test   string            `json:"test,omitempty"`   // The one to run, if the target is a package with tests.
 	Args   []string          `json:"args"`
 	Source string            `json:"source,omitempty"` // A digest of the user's files,
 	Files  map[string]string `json:"files,omitempty"`  // and one of each.
@@ -75,7 +76,7 @@ func CheckSave(path string) error {
 // words are the target and its arguments, as the user gave them.
 func Save(path string, words []string, target *launch.Target, model Model, c Counterexample) error {
 	r := Replay{
-		Format: replayFormat, Version: replayVersion, Target: words[0], Args: words[1:],
+		Format: replayFormat, Version: replayVersion, Target: words[0], Test: target.Test.Name, Args: words[1:],
 		Model: model, Kind: c.Kind, Timing: c.timing, itinerary: c.Schedule.itinerary,
 	}
 	if p := target.Image.Program; p.Path != "" {

@@ -78,8 +78,8 @@ func (c Counterexample) Whole() report.Finding {
 
 // conclude makes the result. run is what launch has made of the same records.
 func (l *listener) conclude(run report.Result) *Result {
-	r := &Result{Result: report.NewResult(), Outcomes: []string{}, Properties: map[string]Judgement{}, diverged: l.diverged}
-	r.Assumptions, r.Leaks = append([]string{}, l.assumptions...), []report.Finding{}
+	r := NewResult()
+	r.diverged, r.Assumptions = l.diverged, append(r.Assumptions, l.assumptions...)
 	s := l.summary
 	if s == nil {
 		r.Result = run // The search did not get to its end, and launch knows why.

@@ -13,6 +13,8 @@ import (
 type SourceError struct {
 	Message string
 	Places  []token.Position // The lines that the message names.
+
+	missing []string // The functions that the linker could not find.
 }
 
 func (e *SourceError) Error() string { return e.Message }
@@ -84,6 +86,7 @@ func linkError(said string) *SourceError {
 		return &SourceError{Message: "the program compiles, but cannot be linked with the kernel:\n" + strings.TrimSpace(strings.Join(lines, "\n"))}
 	}
 	slices.Sort(missing)
-	return &SourceError{Message: fmt.Sprintf("the program needs a part of Go's runtime that Interlock does not have: %s.\n"+
-		"Do without the feature or library function that uses it, or add it to kernel/std.", strings.Join(slices.Compact(missing), ", "))}
+	missing = slices.Compact(missing)
+	return &SourceError{missing: missing, Message: fmt.Sprintf("the program needs a part of Go's runtime that Interlock does not have: %s.\n"+
+		"Do without the feature or library function that uses it, or add it to kernel/std.", strings.Join(missing, ", "))}
 }

@@ -24,7 +24,11 @@ func (b *Builder) goroot() (string, error) {
 	if err != nil {
 		return "", err
 	}
-	key := digest(slices.Concat([]string{b.Root, b.StockRoot, b.GoVersion, fmt.Sprint(twinnedPackages, twinAssembly)}, files, importable)...)
+	hollow, err := b.hollowSources(importable)
+	if err != nil {
+		return "", err
+	}
+	key := digest(slices.Concat([]string{filepath.Base(hollow), b.Root, b.StockRoot, b.GoVersion, fmt.Sprint(twinnedPackages, twinAssembly)}, files, importable)...)
 	return b.cached(gorootShelf, key, func(dir string) error {
 		for _, name := range []string{"bin", "lib", "pkg", "VERSION", "go.env"} {
 			if err := link(filepath.Join(b.StockRoot, name), filepath.Join(dir, name)); err != nil {
@@ -44,7 +48,11 @@ func (b *Builder) goroot() (string, error) {
 		if err := b.addTwins(filepath.Join(dir, "src"), importable); err != nil {
 			return err
 		}
-		return b.linkStock(filepath.Join(dir, "src"), ".", files)
+		hollowFiles, err := copyHollow(hollow, filepath.Join(dir, "src"))
+		if err != nil {
+			return err
+		}
+		return b.linkStock(filepath.Join(dir, "src"), ".", append(hollowFiles, files...))
 	})
 }
 

@@ -6,6 +6,7 @@ package image
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -34,7 +35,12 @@ func (b *Builder) Build(ctx context.Context, p *Program, v Variant) (*Image, err
 	dir, err := b.cached(imageShelf, key, func(dir string) error {
 		j := job{Builder: b, ctx: ctx, dir: filepath.Join(dir, "work")}
 		defer os.RemoveAll(j.dir)
-		return j.run(p, v, filepath.Join(dir, "kernel.elf"))
+		elf := filepath.Join(dir, "kernel.elf")
+		err := j.run(p, v, elf)
+		if fault, ok := errors.AsType[*SourceError](err); ok && fault.missing != nil && p.tests != nil {
+			return j.run(p.withHollow(fault.missing), v, elf) // Most of the tests may have no use for them.
+		}
+		return err
 	})
 	if err != nil {
 		return nil, err
@@ -43,7 +49,7 @@ func (b *Builder) Build(ctx context.Context, p *Program, v Variant) (*Image, err
 }
 
 // SourcePath returns where to read a file that the image's debugging information names.
-// There the user's files have absolute paths, and all others start with their import path.
+// There the user's files and those of its modules have absolute paths, and all others start with their import path.
 func (img *Image) SourcePath(file string) string {
 	if filepath.IsAbs(file) {
 		return file

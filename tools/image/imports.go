@@ -30,53 +30,52 @@ func hasGoFiles(dir string) bool {
 	return slices.ContainsFunc(entries, func(e os.DirEntry) bool { return filepath.Ext(e.Name()) == ".go" })
 }
 
-// loadImports loads the packages of the user's module that a file imports, and refuses imports that cannot work.
-func (l *loader) loadImports(s *source) error {
-	for _, spec := range s.syntax.Imports {
-		name, _ := strconv.Unquote(spec.Path.Value) // The parser has checked the quotes.
-		if name == "unsafe" || slices.Contains(l.supported, name) || slices.Contains(l.packages, name) || l.isOurs(name) {
-			continue
-		}
-		dir, ok := l.siblingDir(name)
-		if !ok {
-			return errorAt(s.positions.Position(spec.Path.Pos()), l.refusal(name))
-		}
-		files, err := l.folderFiles(dir)
-		if err != nil {
-			return err
-		}
-		if err := l.loadPackage(name, files); err != nil {
-			return err
+// isReplaced reports whether kernel/std has its own version of a standard package.
+func (b *Builder) isReplaced(importPath string) bool {
+	return hasGoFiles(filepath.Join(b.stdDir(), importPath))
+}
+
+// provides reports whether an import path names a package of the standard library or of the kernel.
+func (b *Builder) provides(importPath string) bool {
+	return b.isStandard(importPath) || b.isOurs(importPath)
+}
+
+// checkImports refuses a main package that itself imports a standard package which does not work.
+// Only libraries and tests may do that, since they often have no use for it.
+func (b *Builder) checkImports(sources []*source) error {
+	supported, err := b.supportedPackages()
+	for _, s := range sources {
+		for _, spec := range s.syntax.Imports {
+			name, _ := strconv.Unquote(spec.Path.Value) // The parser has checked the quotes.
+			if err == nil && b.isStandard(name) && !slices.Contains(supported, name) {
+				err = errorAt(s.positions.Position(spec.Path.Pos()), b.whyMissing(name, nil))
+			}
 		}
 	}
-	return nil
+	return err
 }
 
 // isOurs reports whether an import path names a package of the kernel.
-func (l *loader) isOurs(importPath string) bool {
+func (b *Builder) isOurs(importPath string) bool {
 	inside, ok := strings.CutPrefix(importPath, "interlock/")
 	layer, _, _ := strings.Cut(inside, "/")
-	return ok && slices.Contains(layers, layer) && hasGoFiles(filepath.Join(l.builder.Root, inside))
+	return ok && slices.Contains(layers, layer) && hasGoFiles(filepath.Join(b.Root, inside))
 }
 
-// siblingDir returns the folder of a package in the user's module.
-func (l *loader) siblingDir(importPath string) (string, bool) {
-	inside, ok := strings.CutPrefix(importPath+"/", l.modulePath+"/")
-	dir := filepath.Join(l.moduleDir, inside)
-	return dir, ok && l.moduleDir != "" && !strings.Contains(inside, "../") && hasGoFiles(dir)
-}
-
-// refusal says why an import cannot work, and what can.
-func (l *loader) refusal(importPath string) string {
-	why := "it is not in the standard library, in Interlock or in the program's own module"
+// whyMissing says why an import cannot work, and what can. p is what the go command has said of it, or nil.
+func (b *Builder) whyMissing(importPath string, p *listedPackage) string {
+	why := "it is not in the standard library or in Interlock, and the go command cannot find it."
 	switch {
 	case importPath == "C":
-		why = "the kernel has no C library"
-	case l.builder.isStandard(importPath):
-		why = "it needs more of an operating system than Interlock has"
+		return `cannot import "C": the kernel has no C library, so cgo does not work. Give the package a version in plain Go, under //go:build !cgo`
+	case b.isStandard(importPath):
+		why = "it needs more of an operating system than Interlock has."
+	case p != nil && p.Error != nil && strings.Contains(strings.Split(importPath, "/")[0], "."):
+		why = "its module is missing. In a folder with a go.mod, `go mod tidy` fetches it. The go command says:\n  " + p.Error.Err
 	}
-	there := append([]string{"interlock/sync", "interlock/sched", "interlock/arch", "interlock/user/check"}, l.supported...)
-	return fmt.Sprintf("cannot import %q: %s.\nThese packages are there:\n%s", importPath, why, wrap(there))
+	supported, _ := b.supportedPackages()
+	there := append([]string{"interlock/sync", "interlock/sched", "interlock/arch", "interlock/user/check"}, supported...)
+	return fmt.Sprintf("cannot import %q: %s\nThese packages are there without a module:\n%s", importPath, why, wrap(there))
 }
 
 // wrap lays names out in indented lines that fit a terminal.

@@ -2,8 +2,8 @@ package image
 
 import (
 	"context"
-	"encoding/json"
 	"fmt"
+	"maps"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -34,8 +34,9 @@ func (j *job) run(p *Program, v Variant, elf string) (err error) {
 		return err
 	}
 	archive, err := j.compile(p, v)
-	if plain := p.withoutMarks(); err != nil && plain != nil {
-		archive, err = j.compile(plain, v) // The compiler's messages must quote what the user wrote.
+	if err != nil && p.tests == nil && strings.Contains(err.Error(), " requires go1.") {
+		// A student's go.mod is often older than the program, which then gets the toolchain's language.
+		archive, err = j.compile(p.inLanguage(j.language("")), v)
 	}
 	if err != nil {
 		return err
@@ -47,58 +48,68 @@ func (j *job) run(p *Program, v Variant, elf string) (err error) {
 	return j.link(archive, elf, slices.Concat(linkFlags, p.listenerFlags()), flags)
 }
 
-// stage writes the module that the go command will see.
-func (j *job) stage(p *Program, v Variant) error {
-	files := map[string][]byte{"go.mod": fmt.Appendf(nil, "module %s\n\ngo %s\n", p.module, strings.TrimPrefix(j.release.series, "go"))}
-	for _, f := range p.files {
-		files[f.name] = f.text
-	}
-	overlaid, err := j.overlaidFiles(p, v)
-	if err != nil {
-		return err
-	}
-	standIns := map[string]string{}
-	for name, text := range overlaid {
-		standIns[name] = fmt.Sprintf("overlaid%d.txt", len(standIns))
-		files[standIns[name]] = text
-	}
-	files["overlay.json"], _ = json.Marshal(map[string]map[string]string{"Replace": standIns})
-	for name, text := range files {
-		name = filepath.Join(j.dir, name)
-		if err := os.MkdirAll(filepath.Dir(name), 0o777); err != nil {
-			return err
-		}
-		if err := os.WriteFile(name, text, 0o666); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// overlaidFiles returns what the go command must see in folders that we cannot write to.
-func (j *job) overlaidFiles(p *Program, v Variant) (map[string][]byte, error) {
+// stage writes the workspace that the go command will see, and returns its overlay.
+func (j *job) stage(p *Program, v Variant) (string, error) {
 	goroot, err := j.goroot()
 	if err != nil {
-		return nil, err
+		return "", err
 	}
 	src := filepath.Join(goroot, "src")
+	folders := map[string]string{stockModule: src}
+	files := map[string][]byte{}
+	work := "go " + j.language("") + "\n"
+	for i, name := range slices.Sorted(maps.Keys(p.modules)) {
+		folders[name] = filepath.Join(j.dir, fmt.Sprint("module", i))
+		files[filepath.Join(folders[name], "go.mod")] = goModText(name, p.modules[name].language)
+		work += fmt.Sprintf("use ./module%d\n", i)
+	}
+	files[filepath.Join(j.dir, "go.work")] = []byte(work)
+
+	overlaid := map[string][]byte{} // For the folders that we cannot write to.
 	mainDir := filepath.Join(src, p.main)
-	if p.Path != "" {
-		mainDir = filepath.Join(j.dir, strings.TrimPrefix(p.main, p.module))
+	for _, f := range p.files {
+		dir, text := filepath.Join(folders[f.module], strings.TrimPrefix(f.importPath, f.module)), f.text
+		if f.language != "" {
+			text = fmt.Appendf(nil, "//go:build %s\n\n%s", f.language, text)
+		}
+		if f.module == stockModule {
+			overlaid[filepath.Join(dir, f.name)] = text
+		} else {
+			files[filepath.Join(dir, f.name)] = text
+		}
+		if f.importPath == p.main {
+			mainDir = dir
+		}
 	}
-	files := map[string][]byte{filepath.Join(mainDir, bootImportName): []byte(bootImport)}
+	overlaid[filepath.Join(mainDir, bootImportName)] = []byte(bootImport)
 	if v.isWatched() {
-		err = j.addWrappers(src, files)
+		if err := j.addWrappers(src, overlaid); err != nil {
+			return "", err
+		}
 	}
-	return files, err
+	for name, text := range files {
+		if err := writeText(name, string(text)); err != nil {
+			return "", err
+		}
+	}
+	return writeOverlay(j.dir, overlaid)
 }
 
 // compile compiles every package, lists them for the linker, and returns the main package's archive.
 func (j *job) compile(p *Program, v Variant) (string, error) {
-	if err := j.stage(p, v); err != nil {
+	archive, err := j.compileAsItIs(p, v)
+	if plain := p.withoutMarks(); err != nil && plain != nil {
+		return j.compileAsItIs(plain, v) // The compiler's messages must quote what the user wrote.
+	}
+	return archive, err
+}
+
+func (j *job) compileAsItIs(p *Program, v Variant) (string, error) {
+	overlay, err := j.stage(p, v)
+	if err != nil {
 		return "", err
 	}
-	list := []string{"list", "-deps", "-export", "-overlay=overlay.json", "-f={{if .Export}}packagefile {{.ImportPath}}={{.Export}}{{end}}"}
+	list := []string{"list", "-deps", "-export", "-overlay=" + overlay, "-f={{if .Export}}packagefile {{.ImportPath}}={{.Export}}{{end}}"}
 	out, said, err := j.command(j.goCommand(), slices.Concat(list, v.buildFlags(p.watched()), []string{p.main})...)
 	if err != nil {
 		return "", j.failure(err, compileError(said))
@@ -131,14 +142,14 @@ func (j *job) link(archive, elf string, goFlags, flags []string) error {
 	return nil
 }
 
-func (j *job) goCommand() string { return filepath.Join(j.StockRoot, "bin", "go") }
+func (b *Builder) goCommand() string { return filepath.Join(b.StockRoot, "bin", "go") }
 
 // command runs a tool in the job's folder and returns its standard output and error.
 func (j *job) command(name string, args ...string) (out, said string, err error) {
 	var stdout, stderr strings.Builder
 	cmd := exec.CommandContext(j.ctx, name, args...)
 	cmd.Dir, cmd.Stdout, cmd.Stderr = j.dir, &stdout, &stderr
-	cmd.Env = slices.Concat(j.env, []string{"PWD=" + j.dir, "LC_ALL=C"}) // We read ld's messages.
+	cmd.Env = slices.Concat(j.env, []string{"PWD=" + j.dir, "GOWORK=" + filepath.Join(j.dir, "go.work"), "LC_ALL=C"}) // We read ld's messages.
 	err = cmd.Run()
 	return stdout.String(), stderr.String(), err
 }

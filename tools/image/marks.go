@@ -11,6 +11,9 @@ const chanceName = "interlockChance"
 
 // markChoices marks, in the files of one package, the places where the explorer can save itself a choice or a reading of the clock.
 func markChoices(sources []*source) {
+	for _, s := range sources {
+		s.marks = nil
+	}
 	if len(sources) == 0 || slices.ContainsFunc(sources, func(s *source) bool { return !s.whole }) {
 		return
 	}
@@ -51,9 +54,9 @@ func (s *source) mark(e ast.Expr, opening string) {
 // withoutMarks returns the program as the user wrote it, or nil if it has no marks.
 func (p *Program) withoutMarks() *Program {
 	plain := *p
-	plain.files = nil
-	for _, f := range p.files {
-		plain.files = append(plain.files, stagedFile{f.name, f.unmarked, f.unmarked})
+	plain.files = slices.Clone(p.files)
+	for i, f := range p.files {
+		plain.files[i].text = f.unmarked
 	}
 	if plain.Digest() == p.Digest() {
 		return nil

@@ -111,7 +111,7 @@ func (s *source) staged(marks []insertion) []byte {
 	}
 	clause := s.positions.File(s.syntax.Package).Offset(s.syntax.Package)
 	header := buildConstraint.ReplaceAllFunc(s.text[:clause], func(m []byte) []byte {
-		return bytes.Replace(m, []byte("build"), []byte("-"), 1)
+		return bytes.Replace(m, []byte("//"), []byte("// was "), 1)
 	})
 	name := strings.ToValidUTF8(strings.NewReplacer("\n", "?", "\r", "?").Replace(s.path), "?")
 	return slices.Concat([]byte("//line "+name+":1:1\n"), header, s.textFrom(clause, append(s.turns(), marks...)))
@@ -141,13 +141,26 @@ func (s *source) readsInput() bool {
 	return false
 }
 
+// language returns the version of Go that the file's build constraint asks for, or "".
+func (s *source) language() string {
+	if s.syntax == nil {
+		return ""
+	}
+	return s.syntax.GoVersion
+}
+
+// isProgram reports whether the file is in package main, and declares func main.
+func (s *source) isProgram() bool {
+	return s.syntax.Name.Name == "main" && declaredNames([]*ast.File{s.syntax})["main"]
+}
+
 // checkMain makes sure that the files are a program.
 func checkMain(target string, sources []*source) error {
 	var mains []token.Position
 	whole := true
 	for _, s := range sources {
 		if name := s.syntax.Name; name.Name != "main" {
-			return errorAt(s.positions.Position(name.Pos()), fmt.Sprintf("this is package %s, and only package main can run", name.Name))
+			return errorAt(s.positions.Position(name.Pos()), fmt.Sprintf("this is package %s, and only package main can run. To run its tests, name its folder", name.Name))
 		}
 		whole = whole && s.whole
 		for _, decl := range s.syntax.Decls {

@@ -35,7 +35,7 @@ func (b *Builder) addTwins(src string, importers []string) error {
 		}
 	}
 	for _, name := range importers {
-		if hasGoFiles(filepath.Join(b.stdDir(), name)) {
+		if b.isReplaced(name) {
 			continue // Ours replaces it.
 		}
 		errs = append(errs, b.eachStockFile(name, func(file, text string) error {

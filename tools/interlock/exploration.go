@@ -18,6 +18,14 @@ import (
 // counterexamples shows a result's findings. Unless all are wanted, only the gravest has its table.
 func (s *screen) counterexamples(r *explore.Result, all bool) {
 	io.WriteString(s, r.Output)
+	if r.Log != "" {
+		s.endLine()
+		s.say(r.Log)
+	}
+	s.findings(r, all)
+}
+
+func (s *screen) findings(r *explore.Result, all bool) {
 	for i, f := range r.Findings {
 		if i > 0 && !all && i < len(r.Counterexamples) {
 			f = r.Counterexamples[i].Finding
@@ -60,9 +68,7 @@ func (s *screen) exploration(r *explore.Result, all bool) {
 	switch {
 	case r.Verdict == report.OK && len(r.Assumptions) > 0:
 		s.say("The search did not cover all that this program can do:\n")
-		for _, sentence := range r.Assumptions {
-			s.say("  " + strings.ReplaceAll(wordwrap.WrapString(sentence, 110), "\n", "\n    ") + "\n")
-		}
+		s.assumptions(r)
 		s.say(fmt.Sprintf("%s that what was not tried does no harm (%s).\n", s.words.Paint(report.Unsure, "ok, assuming"), size))
 	case r.Verdict == report.OK:
 		s.say(fmt.Sprintf("%s no schedule goes wrong (all %s).\n", s.words.Paint(report.Good, "ok:"), size))
@@ -70,6 +76,12 @@ func (s *screen) exploration(r *explore.Result, all bool) {
 		s.say(fmt.Sprintf("The search is complete (%s).\n", size))
 	case r.Findings[len(r.Findings)-1].Kind != report.Incomplete:
 		s.say(fmt.Sprintf("The search stopped there (%s). --all goes on.\n", size))
+	}
+}
+
+func (s *screen) assumptions(r *explore.Result) {
+	for _, sentence := range r.Assumptions {
+		s.say("  " + strings.ReplaceAll(wordwrap.WrapString(sentence, 110), "\n", "\n    ") + "\n")
 	}
 }
 

@@ -12,6 +12,7 @@ import (
 	"golang.org/x/term"
 
 	"interlock/tools/explore"
+	"interlock/tools/launch"
 	"interlock/tools/report"
 )
 
@@ -20,6 +21,7 @@ type exploreCommand struct {
 	options      explore.Options
 	save         string
 	trace        traceFlag
+	tests        testFlags
 	reduce, json bool
 }
 
@@ -31,11 +33,13 @@ func init() {
 		Short:   "Try every schedule of a program, and show the shortest that goes wrong",
 		Long: `Explore runs the program's real code on every schedule. It finds panics, failed assertions, misuse,
 deadlocks and data races, and lists what the program can print. For check.CriticalSection it also judges
-mutual exclusion, progress, bounded waiting and starvation freedom. It says ok only after a complete search.`,
+mutual exclusion, progress, bounded waiting and starvation freedom. It says ok only after a complete search.
+Given a package or a pattern, it explores each of its tests alone, with a budget of its own.`,
 		Example: `  interlock explore peterson
   interlock explore peterson fence=none --memory tso
   interlock explore counter lock=none --all
-  interlock explore mine.go --save bug.replay`,
+  interlock explore mine.go --save bug.replay
+  interlock explore ./... --run Cache --clock virtual`,
 		Args:              needs(-1, "TARGET"),
 		ValidArgsFunction: completeTarget,
 		RunE:              e.run,
@@ -46,7 +50,7 @@ mutual exclusion, progress, bounded waiting and starvation freedom. It says ok o
 	f.StringVar(&o.Memory, "memory", o.Memory, "memory `model`: sc, tso (x86) or pso")
 	f.StringVar(&o.Clock, "clock", explore.AnyClock, "`model` of time: any (a timer may fire at any step) or virtual (only when every thread is blocked)")
 	f.BoolVar(&o.Races, "races", true, "report data races; --races=false does not")
-	f.BoolVar(&o.Leaks, "leaks", false, "make it a finding that a thread can be left blocked for good")
+	f.BoolVar(&o.Leaks, "leaks", false, "make it a finding that a thread can be left blocked for good (default for tests)")
 	f.BoolVar(&o.Deep, "deep", false, "also interleave the code inside the primitives")
 	f.BoolVar(&o.All, "all", false, "go on after a panic, misuse, assertion or deadlock, and show every schedule found")
 	f.Var(durationFlag{&o.Timeout, time.Second}, "timeout", "stop after this long, with the result so far; 0 for never")
@@ -56,6 +60,7 @@ mutual exclusion, progress, bounded waiting and starvation freedom. It says ok o
 	f.BoolVar(&e.reduce, "reduce", true, "skip interleavings that cannot matter; --reduce=false checks the explorer itself")
 	f.StringVar(&e.save, "save", "", "write the gravest finding's schedule to a `file`, for interlock replay")
 	addTraceFlag(cmd, &e.trace)
+	addTestFlags(cmd, &e.tests)
 	f.Var(wordsFlag{&o.QEMUArgs}, "qemu-args", "more arguments for QEMU, quoted as in a shell")
 	f.BoolVar(&e.json, "json", false, "print one JSON object with the verdict, the findings, the outcomes and the properties")
 	cmd.RegisterFlagCompletionFunc("memory", cobra.FixedCompletions(explore.MemoryModels, cobra.ShellCompDirectiveNoFileComp))
@@ -79,6 +84,14 @@ func (e *exploreCommand) run(cmd *cobra.Command, words []string) error {
 	}
 	o := e.options
 	o.Unreduced, o.Tell, o.Saving = !e.reduce, e.trace.wholeSteps(), e.save != ""
+	tests, err := e.tests.load(cmd, words, o.Variant())
+	if err != nil {
+		return err
+	}
+	if tests != nil {
+		o.Leaks = o.Leaks || !cmd.Flags().Changed("leaks")
+		return e.exploreTests(cmd, tests, o)
+	}
 	target, err := prepare(cmd, words, o.Variant())
 	if err != nil {
 		return err
@@ -98,25 +111,39 @@ func (e *exploreCommand) run(cmd *cobra.Command, words []string) error {
 	if err := result.BlameTimers(cmd.Context(), target, o); err != nil {
 		return err
 	}
-	saved := e.save != "" && len(result.Counterexamples) > 0 && result.Verdict.ExitStatus() == report.ExitBug
-	if saved {
-		if err := explore.Save(e.save, words, target, o.Model, result.Counterexamples[0]); err != nil {
+	s := newScreen()
+	if !e.json {
+		s.exploration(result, o.All)
+	}
+	if err := e.keep(cmd, words, target, result, s); err != nil {
+		return err
+	}
+	if e.json {
+		err = report.WriteJSON(os.Stdout, result)
+	}
+	return cmp.Or(err, exitFor(result.Verdict))
+}
+
+// keep writes the files that --save and --trace name.
+func (e *exploreCommand) keep(cmd *cobra.Command, words []string, target *launch.Target, result *explore.Result, s *screen) error {
+	model, said := e.options.Model, ""
+	model.Unreduced = !e.reduce
+	switch {
+	case e.save == "" || result.Verdict == report.Error:
+	case len(result.Counterexamples) == 0 || result.Verdict.ExitStatus() != report.ExitBug:
+		said = fmt.Sprintf("No schedule went wrong, so %s was not written.\n", e.save)
+	default:
+		if err := explore.Save(e.save, words, target, model, result.Counterexamples[0]); err != nil {
 			return err
 		}
 		result.Repeat = commandLine("replay", []string{e.save}, nil)
-	}
-	if e.json {
-		if err := e.trace.explored(cmd, target, o.Model, result); err != nil {
-			return err
+		said = fmt.Sprintf("To take this schedule again: %s\n", result.Repeat)
+		if target.Test.Name != "" {
+			said = fmt.Sprintf("To take the schedule of %s again: %s\n", target.Test.Name, result.Repeat)
 		}
-		return errors.Join(report.WriteJSON(os.Stdout, result), exitFor(result.Verdict))
 	}
-	s := newScreen()
-	s.exploration(result, o.All)
-	if saved {
-		s.say(fmt.Sprintf("To take this schedule again: %s\n", result.Repeat))
-	} else if e.save != "" && result.Verdict != report.Error {
-		s.say(fmt.Sprintf("No schedule went wrong, so %s was not written.\n", e.save))
+	if !e.json {
+		s.say(said)
 	}
-	return cmp.Or(e.trace.explored(cmd, target, o.Model, result), exitFor(result.Verdict))
+	return e.trace.explored(cmd, target, model, result)
 }

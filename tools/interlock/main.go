@@ -33,6 +33,7 @@ var root = &cobra.Command{
 and explains the concurrency bugs that it meets.
 
 A TARGET is a program of the catalogue, a .go file, or a folder that holds package main.
+For run and explore it may also be tests: another package's folder, a _test.go file, or a pattern such as ./...
 Exit status: 0 no bug found, 1 a bug, 2 a usage, compile or set-up error, 3 no answer.`,
 	Example: `  interlock list                                see the classic problems
   interlock run philosophers strategy=naive     watch one deadlock
@@ -67,13 +68,10 @@ func explain(err error) int {
 	if status, ok := errors.AsType[exitStatus](err); ok {
 		return int(status)
 	}
-	finding := report.FromError(err)
-	switch {
-	case errors.Is(err, syscall.EPIPE):
+	if errors.Is(err, syscall.EPIPE) {
 		return report.ExitNoAnswer // Our reader has seen enough.
-	case errors.Is(err, context.Canceled):
-		finding = report.NewFinding(report.Incomplete, "interrupted.")
 	}
+	finding := findingOf(err)
 	if wantsJSON(os.Args[1:]) {
 		report.WriteJSON(os.Stdout, report.NewResult(finding))
 	} else {

@@ -62,7 +62,7 @@ leads to the finding, replay names the step at which the two part.`,
 			fmt.Fprintln(os.Stderr, note)
 		}
 		if debugging.Debugger != nil { // The steps are taken once more, now that the reader knows them.
-			o.Debugger = &launch.Debugger{Commands: []string{`echo ` + "`kstep`" + ` runs to the schedule's next step.\n`}}
+			o.Debugger = &launch.Debugger{StopAt: target.Test.Function, Commands: []string{`echo ` + "`kstep`" + ` runs to the schedule's next step.\n`}}
 			if _, err := replay.Run(cmd.Context(), target, o); err != nil {
 				return err
 			}

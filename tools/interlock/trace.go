@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -41,22 +42,28 @@ func (f traceFlag) wholeSteps() int {
 	return 2000
 }
 
-// run is launch.Run, and draws the run if there is a file for that.
-func (f traceFlag) run(cmd *cobra.Command, target *launch.Target, o launch.Options, s *screen) (*launch.Result, error) {
+// A drawing is a trace that has yet to be saved, or why there is none. It is empty if none was wanted.
+type drawing struct {
+	document *trace.Document
+	err      error
+}
+
+// record is launch.Run, and draws the run if there is a file for that.
+func (f traceFlag) record(ctx context.Context, target *launch.Target, o launch.Options) (result *launch.Result, d drawing, err error) {
 	if f == "" {
-		return launch.Run(cmd.Context(), target.Image, target.Args, o)
+		result, err = launch.Run(ctx, target.Image, target.Args, o)
+		return result, d, err
 	}
 	recording, err := trace.Record(&o)
 	if err != nil {
-		return nil, err
+		return nil, d, err
 	}
 	defer recording.Close()
-	result, err := launch.Run(cmd.Context(), target.Image, target.Args, o)
-	if err != nil || result.Verdict == report.Error {
-		return result, err
+	result, err = launch.Run(ctx, target.Image, target.Args, o)
+	if err == nil && result.Verdict != report.Error {
+		d.document, d.err = recording.Document(target.Image, typedCommand(), result.Result)
 	}
-	document, err := recording.Document(target.Image, typedCommand(), result.Result)
-	return result, f.save(document, err, s)
+	return result, d, err
 }
 
 // explored draws what a search or a replay has found. If that is nothing, it draws an ordinary run.
@@ -67,33 +74,31 @@ func (f traceFlag) explored(cmd *cobra.Command, target *launch.Target, model exp
 		return nil
 	case len(r.Counterexamples) > 0:
 		document, err := trace.OfCounterexamples(target.Image, typedCommand(), model, r.Counterexamples)
-		return f.save(document, err, s)
+		return f.save(drawing{document, err}, s)
 	case r.Verdict != report.OK:
 		s.say(fmt.Sprintf("The search has no schedule to show, so %s was not written. interlock run --trace draws an ordinary run.\n", f))
 		return nil
 	}
 	o := launch.Defaults()
 	o.CPUs, o.Timeout = 1, 15*time.Second
-	recording, err := trace.Record(&o)
-	if err != nil {
-		return err
-	}
-	defer recording.Close()
-	result, err := launch.Run(cmd.Context(), target.Image, target.Args, o)
+	_, d, err := f.record(cmd.Context(), target, o)
 	if err != nil {
 		return err
 	}
 	const preface = "No schedule goes wrong, so the trace shows an ordinary run on one CPU."
-	document, err := recording.Document(target.Image, typedCommand(), result.Result)
-	if err == nil {
-		document.Preface(preface)
+	if d.document != nil && d.err == nil {
+		d.document.Preface(preface)
 		s.say(preface + "\n")
 	}
-	return f.save(document, err, s)
+	return f.save(d, s)
 }
 
-// save writes a document, unless err says why there is none.
-func (f traceFlag) save(document *trace.Document, err error, s *screen) error {
+// save writes a drawing, or says why there is none.
+func (f traceFlag) save(d drawing, s *screen) error {
+	document, err := d.document, d.err
+	if document == nil && err == nil {
+		return nil
+	}
 	if s.endLine(); errors.Is(err, trace.ErrNotDelivered) {
 		s.say(fmt.Sprintf("%s was not written: %v.\n", f, err))
 		return nil

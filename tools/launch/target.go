@@ -22,7 +22,8 @@ type Target struct {
 	Image *image.Image
 	Args  []string // Its os.Args.
 
-	InCatalogue bool // The default image is to look it up by name.
+	InCatalogue bool       // The default image is to look it up by name.
+	Test        image.Test // The one that it runs, if the image has a package's tests.
 }
 
 // Prepare builds what a command line names: words[0] is a catalogue name, a Go file,

@@ -111,6 +111,9 @@ func withoutMachinery(stack []symbols.Frame) []symbols.Frame {
 	if !slices.ContainsFunc(stack, symbols.Frame.Own) {
 		return stack
 	}
+	if i := slices.IndexFunc(stack, func(f symbols.Frame) bool { return f.Function == "testing.tRunner" }); i > 0 && slices.ContainsFunc(stack[:i], symbols.Frame.Own) {
+		stack = stack[:i]
+	}
 	for slices.Contains([]string{"runtime", "testing", "interlock/kernel/std", "interlock/kernel/report", "interlock/kernel/deadlock", "interlock/kernel/checks", "interlock/arch/seam"}, path.Dir(stack[0].File)) {
 		stack = stack[1:]
 	}

@@ -110,6 +110,12 @@ func (t *Table) IsNotional(used []uint64) bool {
 	return t.isInside(used, watchOpenness) || t.isInside(used, "sync.")
 }
 
+// IsEndOfTest reports whether a stack's access is to the flag that says that a test has ended.
+func (t *Table) IsEndOfTest(used []uint64) bool {
+	stack := t.Stack(used)
+	return len(stack) > 0 && strings.HasPrefix(stack[0].Function, "testing.(*common).") // That package reports no other access.
+}
+
 // watchOpenness reports the word of a channel that a send reads and a close writes.
 const watchOpenness = "interlock/kernel/std/channel.(*Channel).watchOpenness"
 

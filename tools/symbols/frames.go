@@ -13,11 +13,13 @@ type Frame struct {
 	Function string // With its import path. Empty if the address is in no function.
 	File     string // As the compiler saw it: see [image.Image.SourcePath]. Empty if unknown.
 	Line     int
+
+	borrowed bool // It is in a module that the program depends on.
 }
 
-// Own reports whether the frame is in the user's own code, and not in the kernel or the standard library.
+// Own reports whether the frame is in the user's own code, and not in the kernel or a library.
 func (f Frame) Own() bool {
-	return path.IsAbs(f.File) || isProgram(path.Dir(f.File))
+	return path.IsAbs(f.File) && !f.borrowed || isProgram(path.Dir(f.File))
 }
 
 // A unit is the debugging information of one package.
@@ -112,7 +114,7 @@ func (t *Table) framesIn(u *unit, pc uint64) (frames []Frame) {
 	place := Frame{File: path.Clean(u.lines[row].File.Name), Line: u.lines[row].Line}
 	for _, b := range slices.Backward(u.bodies) {
 		if b.ranges.hold(pc) {
-			place.Function = t.functionName(b.entry)
+			place.Function, place.borrowed = t.functionName(b.entry), t.image.Program.Borrows(place.File)
 			frames = append(frames, place)
 			place = b.caller
 		}
@@ -147,9 +149,13 @@ func (t *Table) Stack(returns []uint64) []Frame {
 }
 
 // Place returns the innermost frame of the user's own code in a list of return addresses.
+// A thread that a dependency has started may have none, and then it is the dependency's innermost.
 func (t *Table) Place(returns []uint64) (Frame, bool) {
 	stack := t.Stack(returns)
 	if i := slices.IndexFunc(stack, Frame.Own); i >= 0 {
+		return stack[i], true
+	}
+	if i := slices.IndexFunc(stack, func(f Frame) bool { return f.borrowed }); i >= 0 {
 		return stack[i], true
 	}
 	return Frame{}, false

@@ -270,6 +270,7 @@ func intercept(kind report.Kind) {
 	m.step.fatal = kind
 	if m.Witness != nil {
 		m.tell(seam.Event{Op: Resume}, false)
+		m.step.aside = true // To write the finding is no part of the step.
 	} else if m.begun {
 		m.step.place = report.Stack{}
 		m.step.place.Here()

@@ -24,7 +24,7 @@ var (
 	Stderr = &File{name: "/dev/stderr", number: 2}
 )
 
-// captureOutput, if package testing has set it, gets all that is written to Stdout.
+// captureOutput, if package testing has set it, gets a copy of all that is written to Stdout.
 //
 //go:linkname captureOutput
 var captureOutput func(text string)
@@ -58,10 +58,9 @@ func (f *File) WriteString(s string) (n int, err error) {
 	if err := f.check(false); err != nil {
 		return 0, err
 	}
+	console.Write(s)
 	if f.number == 1 && captureOutput != nil {
 		captureOutput(s)
-	} else {
-		console.Write(s)
 	}
 	return len(s), nil
 }

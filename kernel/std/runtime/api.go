@@ -75,7 +75,13 @@ type MemStats struct {
 	NumGC                                                uint32
 	EnableGC                                             bool
 
-	HeapReleased, StackInuse, StackSys, LastGC, PauseTotalNs uint64
+	Lookups, HeapReleased, StackInuse, StackSys        uint64
+	MSpanInuse, MSpanSys, MCacheInuse, MCacheSys       uint64
+	BuckHashSys, GCSys, OtherSys, LastGC, PauseTotalNs uint64
+	PauseNs, PauseEnd                                  [256]uint64
+	NumForcedGC                                        uint32
+	GCCPUFraction                                      float64
+	DebugGC                                            bool
 }
 
 // ReadMemStats fills in m.

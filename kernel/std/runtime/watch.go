@@ -58,7 +58,7 @@ func isProgram(pc uintptr) bool {
 	return f != nil && (f.isUsersFile(f.lookUp(f.pcfile, pc)) || f.nameStarts("interlock/user/catalogue"))
 }
 
-// isUsersFile takes one of a function's file numbers, or -1. Only the user's files have absolute paths.
+// isUsersFile takes one of a function's file numbers, or -1. Only the user's files, and those of its modules, have absolute paths.
 func (f *funcInfo) isUsersFile(file int32) bool {
 	m := &firstmoduledata
 	return file >= 0 && m.filetab[m.cutab[f.firstFile+uint32(file)]] == '/'
@@ -80,7 +80,7 @@ func mayStartThreads(entry uintptr) bool {
 			return true
 		}
 	}
-	return f.nameStarts("interlock/user/")
+	return f.nameStarts("interlock/user/") || f.nameStarts("main.")
 }
 
 // isConstant reports whether an address is in the image's read-only part, where nothing can race.
