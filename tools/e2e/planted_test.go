@@ -2,113 +2,157 @@ package e2e
 
 import (
 	"fmt"
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
-
-	"github.com/stretchr/testify/require"
 
 	"interlock/tools/report"
 )
 
-// plantedBugs are changes to the kernel's own primitives. BUG stands for "this one is switched on".
-// Without them each case is ok under --deep, as TestExplorePrograms shows.
-var plantedBugs = []struct {
-	name, file, old, new, exploring string
-	verdict                         report.Verdict
+// primitiveBugs are for the explorer to find, each in a case of testdata/explore/primitives.
+var primitiveBugs = []struct {
+	name      string // A star marks those that a short test hunts.
+	bug       Bug
+	exploring string
+	finds     report.Verdict
 }{
 	{
-		"a wake-up lost between unlock and block", "sched/waitqueue.go", "\tif seam.On {\n\t\tguard.unlock()\n",
-		"\tif seam.On {\n\t\tguard.unlock()\nif BUG { PrepareToBlock(seam.Wakeup, nil) }\n", "permits", "deadlock",
+		"*a wake-up lost between unlock and block",
+		Bug{"sched", "WaitQueue.Sleep", "unlock()", "…; if BUG { PrepareToBlock(seam.Wakeup, nil) }"}, "permits", "deadlock",
 	},
 	{
-		"a lock that a handler takes leaves interrupts on", "sync/spinlock.go", "saved := arch.DisableInterrupts()\n",
-		"saved := arch.DisableInterrupts()\nif BUG { arch.RestoreInterrupts(saved) }\n", "lockAgainstHandler", "deadlock",
+		"a lock that a handler takes leaves interrupts on",
+		Bug{"sync", "SpinLock.LockIRQ", "HoldCPU()", "if BUG { arch.EnableInterrupts() }; …"}, "lockAgainstHandler", "deadlock",
 	},
 	{
-		"a mutex sleeps without looking again", "sync/mutex.go", "\tsched.TurnstileGuard.Lock()\n\towner := m.freeze()\n",
-		"seen := ownerIn(m.word.Load())\nsched.TurnstileGuard.Lock()\nowner := m.freeze()\nif BUG && seen != nil { owner = seen }\n", "mutex", "deadlock",
+		"*a mutex sleeps without looking again",
+		Bug{"sync", "Mutex.wait", "owner =", "seen := SELF.owner(); …; if BUG && seen != nil { owner = seen }"}, "mutex", "deadlock",
 	},
 	{
-		"a guard leaves interrupts on", "sched/guard.go", "\tg.note(seam.Acquired)\n",
-		"if BUG { arch.RestoreInterrupts(flags) }\ng.note(seam.Acquired)\n", "signalFromHandler", "deadlock",
+		"a guard leaves interrupts on",
+		Bug{"sched", "Guard.Lock", "hadInterrupts =", "…; if BUG && SELF.hadInterrupts { arch.EnableInterrupts() }"}, "signalFromHandler", "deadlock",
 	},
 	{
-		"a semaphore tests and then stores", "sync/semaphore.go", "!s.quick.CompareAndSwap(n, n-1)",
-		"!(BUG && s.quick.Swap(n-1) > -2 || s.quick.CompareAndSwap(n, n-1))", "semaphore", "deadlock",
+		"a semaphore drops its guard between the test and the sleep",
+		Bug{"sync", "Semaphore.Wait", "Sleep()", "if BUG { SELF.guard.Unlock(); SELF.guard.Lock() }; …"}, "semaphore", "deadlock",
 	},
 	{
-		"a signal counts outside the guard", "sync/semaphore.go", "\t\ts.value++\n\t\ts.waiters.WakeOne()\n\t\ts.unlock()\n",
-		"if !BUG { s.value++ }\ns.waiters.WakeOne()\ns.unlock()\nif BUG { s.value++ }\n", "semaphore", "deadlock",
+		"a signal counts outside the guard",
+		Bug{"sync", "Semaphore.Signal", "value++", "if BUG { SELF.guard.Unlock() }; …; if BUG { SELF.guard.Lock() }"}, "semaphore", "deadlock",
 	},
 	{
-		"a waiter that times out stays counted", "sync/semaphore.go", "s.value++ // Out of time",
-		"if !BUG { s.value++ } // Out of time", "timedSemaphore", "assertion",
+		"*a waiter that times out stays counted",
+		Bug{"sync", "Semaphore.waitOrGiveUp", "value++", "if !BUG { … }"}, "timedSemaphore", "assertion",
 	},
 	{
-		"a signal that races a timeout is dropped", "sync/semaphore.go", "\tif r.sleep(&s.waiters, &s.guard) {\n\t\treturn true",
-		"if r.sleep(&s.waiters, &s.guard) {\nreturn !BUG || !sched.Due(r.deadline)", "timedSemaphore", "assertion",
+		"a signal that races a timeout is dropped",
+		Bug{"sync", "Semaphore.waitUntil", "waitOrGiveUp()", "… && !(BUG && sched.Due(deadline))"}, "timedSemaphore", "assertion",
 	},
 	{
-		"a mutex wakes its heir before it hands over", "sync/mutex.go", "\tm.thaw(heir)\n",
-		"if BUG && heir != nil { sched.Wake(heir) }\nm.thaw(heir)\n", "mutex", "misuse",
+		"a mutex wakes its heir before it hands over",
+		Bug{"sync", "Mutex.handOver", "setOwner()", "if BUG && heir != nil { sched.Wake(heir) }; …"}, "mutex", "misuse",
 	},
 	{
-		"a condition unlocks before it joins the queue", "sync/cond.go", "\tc.guard.Lock()\n\tc.waiters.Add(",
-		"if BUG { c.lock.giveUp(); c.guard.Lock(); c.waiters.Sleep(&c.guard, seam.Condition, &c.tag); c.lock.takeBack(0); return r.end(true) }\nc.guard.Lock()\nc.waiters.Add(",
-		"cond", "deadlock",
+		"*a condition unlocks before it joins the queue",
+		Bug{"sync", "Cond.Wait", "enqueue()", "if BUG { SELF.lock.takeBack(SELF.lock.giveUp()) }; …"}, "cond", "deadlock",
 	},
 	{
-		"a broadcast wakes only one", "sync/cond.go", "\tc.waiters.WakeAll()\n",
-		"if BUG { c.waiters.WakeOne() } else { c.waiters.WakeAll() }\n", "broadcast", "deadlock",
+		"a broadcast wakes only one",
+		Bug{"sync", "Cond.Broadcast", "WakeAll()", "if BUG { SELF.waiters.WakeOne() } else { … }"}, "broadcast", "deadlock",
 	},
 	{
-		"a writer forgets the readers", "sync/rwlock.go", "l.writer == nil && l.readers == 0",
-		"l.writer == nil && (BUG || l.readers == 0)", "phaseFair", "data-race",
+		"a writer forgets the readers",
+		Bug{"sync", "RWLock.write", "admitted =", "…; if BUG { admitted = SELF.writer == nil }"}, "phaseFair", "data-race",
 	},
 	{
-		"a writer that gives up strands the readers", "sync/rwlock.go", "l.admit(false) // Readers may",
-		"if !BUG { l.admit(false) } // Readers may", "timedWriter", "deadlock",
+		"a writer that gives up strands the readers",
+		Bug{"sync", "RWLock.write", "admit()", "if !BUG { … }"}, "timedWriter", "deadlock",
 	},
 	{
-		"a select prepares to block after its guards drop", "kernel/std/channel/select.go", "\tsched.BlockUntil(deadline)\n",
-		"if BUG { sched.PrepareToBlock(seam.Wakeup, nil) }\nsched.BlockUntil(deadline)\n", "rendezvous", "deadlock",
+		"a select prepares to block after its guards drop",
+		Bug{"kernel/std/channel", "selection.sleep", "BlockUntil()", "if BUG { sched.PrepareToBlock(seam.Wakeup, nil) }; …"}, "rendezvous", "deadlock",
 	},
 }
 
-// plantBugs returns a copy of the kernel with all the bugs in it, and a program whose second argument switches one on.
-func plantBugs(t *testing.T) (root, program string) {
-	root = copyCheckout(t)
-	write := func(path, text string) { require.NoError(t, os.WriteFile(path, []byte(text), 0o666)) }
-	write(filepath.Join(root, "arch/planted.go"), "package arch\n\nvar planted int\n\nfunc Plant(n int) { planted = n }\n\n//go:noinline\nfunc Planted() int { return planted }\n")
-	for i, bug := range plantedBugs {
-		path := filepath.Join(root, bug.file)
-		text, dir := readText(t, path), filepath.Dir(path)
-		require.Equal(t, 1, strings.Count(text, bug.old), "%s no longer has the one place for %q", bug.file, bug.name)
-		write(path, strings.Replace(text, bug.old, strings.ReplaceAll(bug.new, "BUG", fmt.Sprintf("bug(%d)", i+1)), 1))
-		write(filepath.Join(dir, "planted.go"), "package "+filepath.Base(dir)+"\n\nimport \"interlock/arch\"\n\nfunc bug(n int) bool { return arch.Planted() == n }\n")
-	}
-	return root, Folder(t, map[string]string{
-		"main.go":  readText(t, explorerData(t, "primitives/main.go")),
-		"plant.go": `package main; import ("interlock/arch"; "os"; "strconv"); func init() { n, _ := strconv.Atoi(os.Args[2]); arch.Plant(n) }`,
-	})
+// switchBugs each break one thing that switchAway expects of its caller.
+var switchBugs = []struct {
+	says string
+	bug  Bug
+	cpus string
+}{
+	{"with interrupts on", Bug{"sched", "runQueues.reschedule", "switchAway()", "if BUG { arch.EnableInterrupts() }; …"}, "1"},
+	{"without the run queue's lock", Bug{"sched", "runQueues.reschedule", "switchAway()", "if BUG { q.lock.Unlock() }; …"}, "1"},
+	{"on the run queue of another CPU", Bug{"sched", "runQueues.reschedule", "q =", "…; if BUG { q = &queues[1-q.cpu] }"}, "2"},
+	{"by a thread that is still marked as running", Bug{"sched", "runQueues.reschedule", "push()", "if !BUG { … }"}, "1"},
+	{"by an interrupt handler", Bug{"sched", "Timer.fire", "Do()", "…; if BUG { active.reschedule(Current()) }"}, "1"},
+}
+
+// withSwitch returns a program that first switches on the bug whose number is its last argument. 0 is none.
+func withSwitch(t *testing.T, source string) string {
+	return Folder(t, map[string]string{"main.go": source, "switch.go": `package main
+
+import (
+	"interlock/arch"
+	"os"
+	"strconv"
+)
+
+func init() {
+	n, _ := strconv.Atoi(os.Args[len(os.Args)-1])
+	arch.SwitchOnBug(n)
+}`})
 }
 
 func TestDeepCatchesBugsPlantedInThePrimitives(t *testing.T) {
 	t.Parallel()
-	root, program := plantBugs(t)
-	if testing.Short() {
-		t.Skip("every bug still has its place; to look for them takes one more kernel")
+	var bugs []Bug
+	for _, c := range primitiveBugs {
+		bugs = append(bugs, c.bug)
 	}
-	for i, bug := range plantedBugs {
-		t.Run(bug.name, func(t *testing.T) {
+	env, program := Plant(t, bugs), withSwitch(t, readText(t, explorerData(t, "primitives/main.go")))
+	for i, c := range primitiveBugs {
+		if name, short := strings.CutPrefix(c.name, "*"); short || !testing.Short() {
+			t.Run(name, func(t *testing.T) {
+				t.Parallel()
+				with := func(n int) exploration {
+					return exploreWith(t, Command{Args: []string{program, c.exploring, fmt.Sprint(n), "--deep"}, Env: env})
+				}
+				with(0).Expect(t, "ok")
+				with(i+1).meets(t, "finds="+string(c.finds))
+			})
+		}
+	}
+}
+
+func TestSwitchAwayChecksItsCaller(t *testing.T) {
+	t.Parallel()
+	var bugs []Bug
+	for _, c := range switchBugs {
+		bugs = append(bugs, c.bug)
+	}
+	env, program := Plant(t, bugs), withSwitch(t, `package main
+
+import (
+	"interlock/sched"
+	"sync/atomic"
+)
+
+func main() {
+	var fired atomic.Bool
+	timer := sched.Timer{Do: func() { fired.Store(true) }}
+	timer.Start(sched.Now())
+	for !fired.Load() {
+	}
+	sched.Yield()
+}`)
+	with := func(t *testing.T, n int, cpus string) Result {
+		// One CPU runs the same way every time, and a long tick keeps interrupts out from between a bug and its check.
+		return Command{Args: []string{"run", program, fmt.Sprint(n), "--cpus", cpus, "--tick=1s"}, Env: env}.JSON(t)
+	}
+	with(t, 0, "2").Expect(t, "ok")
+	for i, c := range switchBugs {
+		t.Run(c.says, func(t *testing.T) {
 			t.Parallel()
-			with := func(n int) exploration {
-				return exploreWith(t, Command{Args: []string{program, bug.exploring, fmt.Sprint(n), "--deep"}, Env: []string{"INTERLOCK_ROOT=" + root}})
-			}
-			with(0).Expect(t, "ok")
-			with(i+1).meets(t, "finds="+string(bug.verdict))
+			with(t, i+1, c.cpus).Expect(t, "panic", "switchAway was called "+c.says)
 		})
 	}
 }
