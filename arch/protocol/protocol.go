@@ -15,8 +15,9 @@ const (
 // CleanExit is what the kernel writes to the exit port. QEMU then exits with 2*CleanExit + 1, which it never does by itself.
 const CleanExit = 0x10
 
-// A RecordType says what a line of JSON from the kernel is about.
-type RecordType string
+// A RecordType says what a line of JSON from the kernel is about. Programs
+// pass console.Begin plain strings, so it is no type of its own.
+type RecordType = string
 
 // The records of any run.
 const (

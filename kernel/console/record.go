@@ -14,11 +14,11 @@ var needComma bool // Guarded by the line's lock.
 
 // Begin starts a record of the given type.
 // Context: any.
-func Begin(recordType protocol.RecordType) (r Record) {
+func Begin(recordType string) (r Record) {
 	lock()
 	line.open, needComma = true, false
 	raw(string(rune(protocol.RecordMark)) + "{")
-	return r.String("type", string(recordType))
+	return r.String("type", recordType)
 }
 
 // End finishes the record.
