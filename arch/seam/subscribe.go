@@ -12,8 +12,9 @@ const (
 
 var (
 	listeners [maxListeners]func(Event)
-	taken     atomic.Uint32             // A bit for each place in listeners.
-	audiences [ops][Kinds]atomic.Uint32 // Those that want each sort of event.
+	taken     atomic.Uint32               // A bit for each place in listeners.
+	tenancies [maxListeners]atomic.Uint32 // How often each place has been taken or given up.
+	audiences [ops][Kinds]atomic.Uint32   // Those that want each sort of event.
 
 	// What a hook calls: nil, the only one of the audience, or tellAll. An event that
 	// nobody wants thus costs one test.
@@ -21,20 +22,21 @@ var (
 )
 
 // A Subscription is one listener's place at the seam.
-type Subscription struct{ bit uint32 }
+type Subscription struct{ place, tenancy uint32 }
 
 // Subscribe has hear called with each event of an op and a kind that wants accepts.
-// It is called in whatever context the event happens, and must not sleep. Of several
-// listeners, the one that subscribed last is told first.
+// It is called in whatever context the event happens, and must not sleep. It takes the
+// lowest free place, and higher places are told first. So it is told ahead of those that
+// subscribed before it, unless it fills a gap that Cancel has left among them.
 // Context: any.
 func Subscribe(hear func(Event), wants func(Op, Kind) bool) Subscription {
 	place := takePlace()
-	s := Subscription{1 << place}
+	s := Subscription{uint32(place), tenancies[place].Add(1)}
 	listeners[place] = hear
 	for op := range ops {
 		for kind := range Kinds {
 			if wants(op, kind) {
-				audiences[op][kind].Or(s.bit)
+				audiences[op][kind].Or(1 << place)
 				reroute(op, kind)
 			}
 		}
@@ -45,18 +47,22 @@ func Subscribe(hear func(Event), wants func(Op, Kind) bool) Subscription {
 // Everything is what a listener passes to Subscribe if it wants every event.
 func Everything(Op, Kind) bool { return true }
 
-// Cancel ends a subscription. An event that another CPU is reporting just then may still arrive.
+// Cancel ends a subscription, unless it has ended. An event that another CPU is reporting just then may still arrive.
 // Context: any.
 func (s Subscription) Cancel() {
+	if !tenancies[s.place].CompareAndSwap(s.tenancy, s.tenancy+1) {
+		return // The place may be another listener's by now.
+	}
+	bit := uint32(1) << s.place
 	for op := range ops {
 		for kind := range Kinds {
-			if audiences[op][kind].Load()&s.bit != 0 {
-				audiences[op][kind].And(^s.bit)
+			if audiences[op][kind].Load()&bit != 0 {
+				audiences[op][kind].And(^bit)
 				reroute(op, kind)
 			}
 		}
 	}
-	taken.And(^s.bit)
+	taken.And(^bit)
 }
 
 func takePlace() int {

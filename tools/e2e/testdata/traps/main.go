@@ -69,11 +69,7 @@ func main() {
 func interruptsOfIdleCPU() int32 {
 	sched.Current().SetAffinity(sched.OnlyCPU(0))
 	var counts [2]atomic.Int32
-	seam.Listener = func(e seam.Event) {
-		if e.Op == seam.InterruptEnter {
-			counts[arch.CPU()].Add(1)
-		}
-	}
+	seam.Subscribe(func(seam.Event) { counts[arch.CPU()].Add(1) }, func(op seam.Op, _ seam.Kind) bool { return op == seam.InterruptEnter })
 	for counts[0].Load() < 20 {
 	}
 	return max(counts[1].Load()-2, 0)

@@ -109,13 +109,9 @@ var bugs = map[string]func(){
 		})
 	},
 	"handler-window": func() {
-		checkers := seam.Listener
-		seam.Listener = func(e seam.Event) {
-			if e.Op == seam.Acquired && e.Kind == seam.SpinLock { // The lock is taken, and the checkers have yet to hear.
-				inHandler(ring.Lock)
-			}
-			checkers(e)
-		}
+		// When this listener is told, the lock is taken and the checkers have yet to hear.
+		seam.Subscribe(func(seam.Event) { inHandler(ring.Lock) },
+			func(op seam.Op, kind seam.Kind) bool { return op == seam.Acquired && kind == seam.SpinLock })
 		ring.Lock()
 	},
 	"go-circle": func() {
