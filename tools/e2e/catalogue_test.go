@@ -102,6 +102,17 @@ var storeBufferBugs = map[string]report.Verdict{
 	"peterson order=textbook fence=between": "mutual-exclusion",
 }
 
+// A run may miss those bugs, so the explorer pins them: each is there with a store buffer, and only then.
+func TestStoreBufferBugsAreThere(t *testing.T) {
+	for line, verdict := range storeBufferBugs {
+		t.Run(line, func(t *testing.T) {
+			t.Parallel()
+			exploreTarget(t, strings.Fields(line+" --memory=tso")...).meets(t, "verdict="+string(verdict))
+			exploreTarget(t, strings.Fields(line+" --memory=sc")...).meets(t, "verdict=ok")
+		})
+	}
+}
+
 func bugIn(bugs map[string]report.Verdict, line string) report.Verdict {
 	for key, verdict := range bugs {
 		if !slices.ContainsFunc(strings.Fields(key), func(word string) bool { return !slices.Contains(strings.Fields(line), word) }) {

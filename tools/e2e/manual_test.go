@@ -61,6 +61,17 @@ func (e example) missing(said string) string {
 	return ""
 }
 
+var panicReport = regexp.MustCompile(`(?m)^\s*panic:.*`)
+
+// unshownPanic returns a panic that a command reported, unless the page shows one. Its
+// exit status cannot tell a panic from the bug that the example is meant to find.
+func (e example) unshownPanic(said string) string {
+	if slices.ContainsFunc(e.output, panicReport.MatchString) {
+		return ""
+	}
+	return panicReport.FindString(said)
+}
+
 func TestTheManualsCommandsWork(t *testing.T) {
 	t.Parallel()
 	for _, page := range manualPages(t) {
@@ -91,6 +102,7 @@ func TestTheManualsCommandsWork(t *testing.T) {
 				said, _ := cmd.CombinedOutput()
 				require.LessOrEqual(t, cmd.ProcessState.ExitCode(), report.ExitBug, "%s\n%s", e.command, said)
 				assert.Empty(t, e.missing(string(said)), "%s\n%s", e.command, said)
+				assert.Empty(t, e.unshownPanic(string(said)), "%s\n%s", e.command, said)
 			}
 		})
 	}
@@ -101,6 +113,16 @@ func TestAnOutdatedExampleIsNoticed(t *testing.T) {
 	require.Equal(t, []example{{"interlock tour", nil}, {"interlock run x", []string{"old, in 1.5 s"}}}, examples)
 	assert.Empty(t, examples[1].missing("first\nold, in 12 s\n"))
 	assert.NotEmpty(t, examples[1].missing("new, in 1.5 s\n"))
+}
+
+func TestAnExampleThatPanicsIsNoticed(t *testing.T) {
+	t.Parallel()
+	path, _ := checksProgram(t, "bugs")
+	said := Interlock(t, "run", path, "nil", "--cpus=1").Stderr
+	reported := example{}.unshownPanic(said)
+	assert.Contains(t, reported, "nil pointer", said)
+	assert.Empty(t, example{output: []string{reported}}.unshownPanic(said))
+	assert.Empty(t, example{}.unshownPanic(Interlock(t, "run", path, "again", "--cpus=1").Stderr))
 }
 
 // A link may have a heading after it, or names that the file must hold: [a.go](a.go): `f`, `g`.
