@@ -44,7 +44,8 @@ func FreezeMemory() { memory.free = 0 }
 // may go by the old setting until their TLBs are flushed.
 func SetWritable(address uintptr, writable bool) {
 	entry := entryOf(address)
-	if *entry &^= pageWritable; writable {
+	*entry &^= pageWritable
+	if writable {
 		*entry |= pageWritable
 	}
 }

@@ -77,7 +77,8 @@ func (m *Machine) spawn(path string, args []string, serial *os.File, disks []*os
 	m.monitor, m.cmd = monitor, exec.Command(path, args...)
 	m.cmd.Stdout, m.cmd.Stderr, m.cmd.ExtraFiles = serial, &m.said, append([]*os.File{socket}, disks...)
 	m.cmd.SysProcAttr, m.cmd.WaitDelay = processAttributes(), time.Second
-	if m.input, err = m.cmd.StdinPipe(); err == nil {
+	m.input, err = m.cmd.StdinPipe()
+	if err == nil {
 		started := make(chan error)
 		go m.parent(started)
 		err = <-started

@@ -49,7 +49,8 @@ func (d *Decoder) Next() (Message, error) {
 		if start[0] != protocol.RecordMark {
 			return d.output(), nil
 		}
-		if start, err = d.line.Peek(2); err != nil {
+		start, err = d.line.Peek(2)
+		if err != nil {
 			return Message{}, err
 		}
 		if start[1] == protocol.RecordMark {
@@ -88,7 +89,8 @@ func (d *Decoder) record() (Message, error) {
 		default:
 			var header struct{ Type protocol.RecordType }
 			err := m.Decode(&header)
-			if m.Type = header.Type; err == nil && m.Type == "" {
+			m.Type = header.Type
+			if err == nil && m.Type == "" {
 				err = fmt.Errorf("%w: it has no type: %.200q", errDamaged, m.Data)
 			}
 			return m, err

@@ -52,7 +52,8 @@ func meldSiblings(row *Timer) (tree *Timer) {
 	var pairs *Timer
 	for row != nil {
 		a, b := row, row.sibling
-		if row = nil; b != nil {
+		row = nil
+		if b != nil {
 			row = b.sibling
 		}
 		pair := meld(a, b)

@@ -126,7 +126,8 @@ func reach(next *held.Holder) {
 	if next.From != nil {
 		return
 	}
-	if next.From = search.waiter; next == search.start {
+	next.From = search.waiter
+	if next == search.start {
 		reportCircle(next)
 	}
 	search.last.Next, search.last = next, next

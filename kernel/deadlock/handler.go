@@ -61,10 +61,12 @@ func Spins(h *held.Holder, tag *seam.Tag) {
 	if q.asker.Load() != h || !isClear(q.clear) {
 		return
 	}
-	if q.clear++; q.clear == arch.CPUs() {
+	q.clear++
+	if q.clear == arch.CPUs() {
 		q.pass, q.clear = q.pass+1, 0
 	}
-	if q.roundsThen = q.rounds[q.clear].Load(); q.pass == 2 && !q.taken.Load() {
+	q.roundsThen = q.rounds[q.clear].Load()
+	if q.pass == 2 && !q.taken.Load() {
 		reportHandler(h, nil)
 	}
 }

@@ -52,12 +52,14 @@ func addressOf(n uintptr) uintptr { return heapStart + n*pageSize }
 // locate returns the page and the slot of the object that an address lies in.
 // The page is 0 if there is none. A free slot counts as an object.
 func locate(address uintptr) (n, slot uintptr) {
-	if n = (address - heapStart) / pageSize; n >= heap.top {
+	n = (address - heapStart) / pageSize
+	if n >= heap.top {
 		return 0, 0
 	}
 	switch p := pageAt(n); p.state {
 	case small:
-		if slot = p.class.slotAt(address); slot < p.class.slots {
+		slot = p.class.slotAt(address)
+		if slot < p.class.slots {
 			return n, slot
 		}
 	case large:

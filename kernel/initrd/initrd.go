@@ -13,7 +13,8 @@ func Open(archive []byte) (problem string) {
 		return ""
 	}
 	var ok bool
-	if files, ok = parse(archive); !ok {
+	files, ok = parse(archive)
+	if !ok {
 		return "the initrd is not a whole cpio archive in the newc format"
 	}
 	return ""

@@ -28,7 +28,8 @@ func printString(s string) {
 	for s != "" {
 		n := copy(statement.text[statement.used:], s)
 		s = s[n:]
-		if statement.used += n; statement.used == len(statement.text) {
+		statement.used += n
+		if statement.used == len(statement.text) {
 			flushPrint()
 		}
 	}

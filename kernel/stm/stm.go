@@ -102,7 +102,8 @@ func (tx *Tx) end(commit bool) bool {
 		}
 		*link = r.nextOfVar
 	}
-	if commit = commit && !tx.stale; commit {
+	commit = commit && !tx.stale
+	if commit {
 		for _, w := range tx.writes {
 			w.publish()
 		}
@@ -172,7 +173,8 @@ func (v *Var[T]) Store(tx *Tx, value T) {
 // written, and starts it again. It takes the place of a condition variable,
 // and nobody has to remember to signal.
 func (tx *Tx) Retry() {
-	if tx.check(); tx.reads == nil {
+	tx.check()
+	if tx.reads == nil {
 		panic("stm: Retry in a transaction that has read nothing, so that nothing could wake it. Load what it waits for first")
 	}
 	lock.Lock()

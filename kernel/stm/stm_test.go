@@ -26,7 +26,8 @@ func TestNoUpdateIsLost(t *testing.T) {
 	v, attempts := NewVar(5), 0
 	Atomically(func(tx *Tx) {
 		old := v.Load(tx)
-		if attempts++; attempts == 1 {
+		attempts++
+		if attempts == 1 {
 			set(10, v)
 		}
 		v.Store(tx, old+1)

@@ -53,7 +53,8 @@ func (p *twoPhase) leadsTo(request lock, tx *Tx, visited []bool) bool {
 			return true
 		}
 		if i := slices.IndexFunc(p.wanted, func(l lock) bool { return l.tx == held.tx }); i >= 0 && !visited[i] {
-			if visited[i] = true; p.leadsTo(p.wanted[i], tx, visited) {
+			visited[i] = true
+			if p.leadsTo(p.wanted[i], tx, visited) {
 				return true
 			}
 		}

@@ -54,7 +54,8 @@ type plan struct {
 
 func (p plan) run(read func(string) int, write func(string, int), pause func()) (seen int) {
 	for _, op := range p.ops {
-		if pause(); op.Write {
+		pause()
+		if op.Write {
 			write(op.Item, seen*7+op.Tx+1)
 		} else {
 			seen = seen*31 + read(op.Item)
@@ -78,7 +79,8 @@ func interleave(protocol Protocol, random *rand.Rand) (restarts int, err error) 
 			db.Run(func(tx *Tx) error {
 				<-turns[id]
 				restarts++
-				if seen[id] = plans[id].run(tx.Read, tx.Write, func() { <-turns[id] }); plans[id].aborts {
+				seen[id] = plans[id].run(tx.Read, tx.Write, func() { <-turns[id] })
+				if plans[id].aborts {
 					return errors.New("abort")
 				}
 				return nil

@@ -49,7 +49,8 @@ func (l *Log) Write(p []byte) (int, error) {
 			return len(p), nil
 		}
 		line := strings.TrimSpace(string(text))
-		if l.rest = rest; line == "started" && l.bootName != "" {
+		l.rest = rest
+		if line == "started" && l.bootName != "" {
 			line = fmt.Sprintf("%s 1 %d ns/op", l.bootName, time.Since(l.began).Nanoseconds())
 		}
 		if strings.HasPrefix(line, "Benchmark") {

@@ -33,7 +33,8 @@ func Decode(table *symbols.Table, s symbols.Symbol) ([]Instruction, error) {
 	var all []Instruction
 	for addr := s.Addr; addr < s.Addr+s.Size; {
 		in := Instruction{Addr: addr, Text: "?"}
-		if in.Inst, err = x86asm.Decode(code[addr-s.Addr:], 64); err == nil {
+		in.Inst, err = x86asm.Decode(code[addr-s.Addr:], 64)
+		if err == nil {
 			in.Text = x86asm.GoSyntax(in.Inst, addr, name)
 		}
 		addr += uint64(max(in.Len, 1))

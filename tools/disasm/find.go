@@ -135,7 +135,8 @@ func atomicHelpers(table *symbols.Table, callers []Listing) (helpers []Listing) 
 				}
 				seen[name] = true
 				callee, _ := listing(table, name, in.Callee)
-				if next = append(next, callee); slices.ContainsFunc(callee.Instructions, Instruction.IsAtomic) {
+				next = append(next, callee)
+				if slices.ContainsFunc(callee.Instructions, Instruction.IsAtomic) {
 					helpers = append(helpers, callee)
 				}
 			}

@@ -46,7 +46,8 @@ func Open(paths []string, say func(string)) (_ Set, err error) {
 		if path == "" {
 			return nil, errors.New("--disk needs the name of a file")
 		}
-		if set[i], err = set.open(path); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		set[i], err = set.open(path)
+		if err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return nil, refusal(path, err)
 		}
 	}
@@ -57,7 +58,8 @@ func Open(paths []string, say func(string)) (_ Set, err error) {
 		if err := set.create(path, say); err != nil {
 			return nil, fmt.Errorf("cannot create the disk image %s: %w", path, cause(err))
 		}
-		if set[i], err = set.open(path); err != nil {
+		set[i], err = set.open(path)
+		if err != nil {
 			return nil, refusal(path, err)
 		}
 	}
@@ -154,7 +156,8 @@ func publish(path string, data []byte) error {
 	if err := errors.Join(err, f.Sync(), f.Close()); err != nil {
 		return err
 	}
-	if err = os.Link(f.Name(), path); err != nil && !errors.Is(err, fs.ErrExist) {
+	err = os.Link(f.Name(), path)
+	if err != nil && !errors.Is(err, fs.ErrExist) {
 		// Some file systems have no links. There a rename is the best that can be done.
 		if _, missing := os.Lstat(path); missing != nil {
 			err = os.Rename(f.Name(), path)

@@ -119,7 +119,8 @@ func (b browser) stepTo(sentence string) {
 	for position := ""; position != b.text("#position"); {
 		position = b.text("#position")
 		b.press(kb.ArrowRight)
-		if passed = append(passed, b.text("#sentence")); passed[len(passed)-1] == sentence {
+		passed = append(passed, b.text("#sentence"))
+		if passed[len(passed)-1] == sentence {
 			return
 		}
 	}

@@ -75,7 +75,8 @@ func (c chart) save(dir string) error {
 	p.X.Scale, p.X.Tick.Marker = plot.LogScale{}, ticks
 	first, last := ticks[0].Value, ticks[len(ticks)-1].Value
 	p.X.Min, p.X.Max = 0.9*first, last*math.Pow(last/first, 0.1) // Room for the last label.
-	if p.Y.Min, p.Y.Max = c.yRange[0], c.yRange[1]; c.logY {
+	p.Y.Min, p.Y.Max = c.yRange[0], c.yRange[1]
+	if c.logY {
 		p.Y.Scale, p.Y.Tick.Marker = plot.LogScale{}, plot.TickerFunc(powersOfTen)
 		p.Legend.Top = false
 	}

@@ -47,7 +47,8 @@ PATTERN is a regular expression, in either case. It can also choose Scale, Fairn
 
 func (b *benchCommand) run(cmd *cobra.Command, args []string) error {
 	o, err := b.sitting.Machine()
-	if o.Preempt = b.preempt; err == nil {
+	o.Preempt = b.preempt
+	if err == nil {
 		err = o.Check()
 	}
 	if err != nil {

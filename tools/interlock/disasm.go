@@ -35,7 +35,8 @@ SYMBOL may leave out the package and the receiver's (*).`,
 			if err != nil {
 				return err
 			}
-			if program, err = catalogue.Find(args[0]); err != nil {
+			program, err = catalogue.Find(args[0])
+			if err != nil {
 				return err
 			}
 		}

@@ -105,7 +105,8 @@ func (e *exploreCommand) run(cmd *cobra.Command, words []string) error {
 		}
 	}
 	result, err := explore.Run(cmd.Context(), target, o)
-	if fmt.Fprint(os.Stderr, wipe); err != nil {
+	fmt.Fprint(os.Stderr, wipe)
+	if err != nil {
 		return err
 	}
 	if err := result.BlameTimers(cmd.Context(), target, o); err != nil {

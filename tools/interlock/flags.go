@@ -44,7 +44,8 @@ func addDiskFlag(cmd *cobra.Command, o *launch.Options) {
 func addGDBFlag(cmd *cobra.Command, o *launch.Options) {
 	cmd.Flags().BoolFunc("gdb", "debug the program in gdb, where the command kthreads lists its threads", func(value string) error {
 		on, err := strconv.ParseBool(value)
-		if o.Debugger = nil; on {
+		o.Debugger = nil
+		if on {
 			o.Debugger = &launch.Debugger{}
 		}
 		return err
@@ -94,7 +95,8 @@ func (f durationFlag) Set(text string) (err error) {
 		*f.value = time.Duration(n) * f.unit
 		return nil
 	}
-	if *f.value, err = time.ParseDuration(text); err != nil {
+	*f.value, err = time.ParseDuration(text)
+	if err != nil {
 		return errors.New("write a time such as 500ms, 30s or 2m")
 	}
 	return nil

@@ -146,7 +146,8 @@ Exit status: 0 full marks, 1 fewer, 2 or 3 a folder could not be graded.`,
 	csv := cmd.Flags().Bool("csv", false, "print a CSV even for one folder")
 	only := cmd.Flags().String("lab", "", "grade every folder as this `lab` (default the one that it holds)")
 	cmd.RunE = func(cmd *cobra.Command, dirs []string) error {
-		if *csv = *csv || len(dirs) > 1; *json && *csv {
+		*csv = *csv || len(dirs) > 1
+		if *json && *csv {
 			return errors.New("--json is for one folder, and several give a CSV. Leave out --json, or name one folder")
 		}
 		grader, err := newGrader(*only)

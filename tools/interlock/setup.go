@@ -32,7 +32,8 @@ Without apt it prints the command to run. A TOOL is one more to get: gdb, grub, 
 		if setup.HostManager() == setup.Apt {
 			err = installThroughApt(missing, *yes)
 		}
-		if missing, _ = setup.Missing(also...); len(missing) == 0 {
+		missing, _ = setup.Missing(also...)
+		if len(missing) == 0 {
 			return nil
 		}
 		if err != nil {

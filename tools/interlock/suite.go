@@ -84,7 +84,8 @@ func (t testFlags) load(cmd *cobra.Command, words []string, v image.Variant) (*s
 		return nil, nil
 	}
 	s := &suite{testFlags: t}
-	if s.filter, err = launch.ParseFilter(t.pattern); err != nil {
+	s.filter, err = launch.ParseFilter(t.pattern)
+	if err != nil {
 		return nil, err
 	}
 	targets := words
@@ -187,7 +188,8 @@ func (s *suite) judgeOne(ctx context.Context, t *trial, judge judge) {
 	}
 	t.target = launch.TestTarget(img, t.test, s.argsFor(t))
 	began := time.Now()
-	if err = ctx.Err(); err == nil {
+	err = ctx.Err()
+	if err == nil {
 		t.result, err = judge(ctx, t)
 	}
 	if err != nil {

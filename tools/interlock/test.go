@@ -105,7 +105,8 @@ func (t *testCommand) runOn(ctx context.Context, target *launch.Target, o launch
 	}
 	began := time.Now()
 	result, err := launch.Run(ctx, target.Image, target.Args, o)
-	if err = cmp.Or(err, ctx.Err()); err != nil {
+	err = cmp.Or(err, ctx.Err())
+	if err != nil {
 		return err
 	}
 	if result.Verdict == report.Error {
@@ -125,7 +126,8 @@ func (t *testCommand) runOn(ctx context.Context, target *launch.Target, o launch
 	t.passed, t.failed, t.skipped = t.passed+passed, t.failed+failed, t.skipped+r.Count(ktap.Skipped)
 
 	machine := fmt.Sprintf("--cpus %d --preempt %s --tick %v", o.CPUs, o.Preempt, o.Tick)
-	if t.operations += tortureOperations(r); t.torture > 0 {
+	t.operations += tortureOperations(r)
+	if t.torture > 0 {
 		machine = fmt.Sprintf("%-42s --seed %-3d %8d operations,", machine, o.Seed, tortureOperations(r))
 	}
 	mark := t.out.Paint(report.Good, "ok  ")

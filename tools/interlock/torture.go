@@ -24,7 +24,8 @@ func tortureMachines(o launch.Options, length time.Duration, given func(flag str
 	o.Clock = launch.RealTime
 	var machines []launch.Options
 	for turn := range turns {
-		if o.CPUs = counts[turn%len(counts)]; !given("preempt") {
+		o.CPUs = counts[turn%len(counts)]
+		if !given("preempt") {
 			o.Preempt = launch.PreemptionModels[(turn+2)%len(launch.PreemptionModels)]
 		}
 		machines = append(machines, o)

@@ -99,7 +99,8 @@ func (f traceFlag) save(d drawing, s *screen) error {
 	if document == nil && err == nil {
 		return nil
 	}
-	if s.endLine(); errors.Is(err, trace.ErrNotDelivered) {
+	s.endLine()
+	if errors.Is(err, trace.ErrNotDelivered) {
 		s.say(fmt.Sprintf("%s was not written: %v.\n", f, err))
 		return nil
 	}

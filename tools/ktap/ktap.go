@@ -109,7 +109,8 @@ func (p *parser) result(depth int, m []string) {
 		subtests = append(p.close(), subtests...)
 	}
 	s := p.open[depth]
-	if s.seen++; m[2] != strconv.Itoa(s.seen) {
+	s.seen++
+	if m[2] != strconv.Itoa(s.seen) {
 		p.fault("result %s stands where result %d should", m[2], s.seen)
 	}
 	test := Test{Name: strings.TrimSpace(m[3]), Log: p.Rest}

@@ -118,7 +118,8 @@ func (g *Grader) Grade(ctx context.Context, dir string) *Grade {
 		ended[i].Go(func() {
 			scores[i].Part = p
 			if before := w.lab.partIndex(p.After); before >= 0 {
-				if ended[before].Wait(); !scores[before].Passed() {
+				ended[before].Wait()
+				if !scores[before].Passed() {
 					scores[i].Finding = report.NewFinding(Premature, fmt.Sprintf("this part builds on %q, which must pass first.", p.After))
 					return
 				}
@@ -130,7 +131,8 @@ func (g *Grader) Grade(ctx context.Context, dir string) *Grade {
 	}
 	grade := &Grade{Dir: dir, Lab: w.lab, Scores: scores}
 	for i := range ended {
-		if ended[i].Wait(); grade.Err == nil {
+		ended[i].Wait()
+		if grade.Err == nil {
 			grade.Err = errs[i]
 		}
 	}
@@ -140,7 +142,8 @@ func (g *Grader) Grade(ctx context.Context, dir string) *Grade {
 // gradePart fills in a score. An error is a failure of the host's, and never the student's.
 func (g *Grader) gradePart(ctx context.Context, w *work, s *Score) error {
 	files, problem := w.admit(s.Part)
-	if s.Finding = problem; problem.Kind != "" {
+	s.Finding = problem
+	if problem.Kind != "" {
 		return nil
 	}
 	program, err := w.program(s.Part, files)

@@ -137,7 +137,8 @@ func gradeOnly(t *testing.T, l *Lab, p Part, dir string) Score {
 
 func (s Score) String() string {
 	var text strings.Builder
-	if text.WriteString(s.Part.Name + ": " + s.Summary() + "\n"); !s.Passed() {
+	text.WriteString(s.Part.Name + ": " + s.Summary() + "\n")
+	if !s.Passed() {
 		s.Explain(report.Printer{Writer: &text})
 	}
 	return text.String()

@@ -33,7 +33,8 @@ func TestSurvival(t *testing.T) {
 				continue
 			}
 			verdict := runPlainly(t, l, w.part, w.files)
-			if tried++; verdict == report.OK {
+			tried++
+			if verdict == report.OK {
 				survived++
 			}
 			t.Logf("%s: %s", w.name, verdict)
@@ -54,7 +55,8 @@ func runPlainly(t *testing.T, l *Lab, p Part, solution files) report.Verdict {
 	require.NoError(t, err)
 	for _, test := range p.Tests {
 		o := launch.Defaults()
-		if o.Clock, o.Timeout = launch.RealTime, 20*time.Second; test.CPUs != 0 {
+		o.Clock, o.Timeout = launch.RealTime, 20*time.Second
+		if test.CPUs != 0 {
 			o.CPUs = test.CPUs
 		}
 		result, err := launch.Run(t.Context(), img, []string{testsFolder, test.Name, strconv.Itoa(*survivalRuns)}, o)

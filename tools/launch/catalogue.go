@@ -62,7 +62,8 @@ func LoadCatalogue(ctx context.Context, b *image.Builder) (Catalogue, error) {
 	var c Catalogue
 	saved := filepath.Join(filepath.Dir(img.ELF), "catalogue-v1.json")
 	if text, err := os.ReadFile(saved); err != nil || json.Unmarshal(text, &c) != nil {
-		if c, err = askCatalogue(ctx, img); err != nil {
+		c, err = askCatalogue(ctx, img)
+		if err != nil {
 			return nil, err
 		}
 		// If this fails, or another run reads half of it, the cost is one more boot.

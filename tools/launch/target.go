@@ -36,7 +36,8 @@ func Prepare(ctx context.Context, b *image.Builder, words []string, v image.Vari
 	case err != nil:
 		return nil, err
 	case isPath:
-		if program, err = b.Load(name, v); err != nil {
+		program, err = b.Load(name, v)
+		if err != nil {
 			return nil, err
 		}
 		start = []string{strings.TrimSuffix(filepath.Base(program.Path), ".go")}

@@ -26,7 +26,8 @@ func main() {
 	log.SetPrefix("error: ")
 	var s bench.Sitting
 	s.AddFlags(pflag.CommandLine)
-	if pflag.Parse(); pflag.NArg() > 0 {
+	pflag.Parse()
+	if pflag.NArg() > 0 {
 		log.Fatalf("unexpected argument %q: Linux always runs every benchmark", pflag.Arg(0))
 	}
 	if err := measure(&s); err != nil {

@@ -16,7 +16,8 @@ var grubPackages = map[Manager]string{
 
 // FindGRUB returns the program that makes a bootable CD image, and the folder of GRUB's modules for a BIOS.
 func FindGRUB() (maker, modules string, err error) {
-	if maker, err = onPath("grub-mkrescue", "grub2-mkrescue", "i686-elf-grub-mkrescue")(); err != nil {
+	maker, err = onPath("grub-mkrescue", "grub2-mkrescue", "i686-elf-grub-mkrescue")()
+	if err != nil {
 		return "", "", errors.New("GRUB is missing")
 	}
 	if _, err := exec.LookPath("xorriso"); err != nil {

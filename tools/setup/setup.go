@@ -61,7 +61,8 @@ func findBinutils() (string, error) {
 func onPath(names ...string) func() (string, error) {
 	return func() (path string, err error) {
 		for _, name := range names {
-			if path, err = exec.LookPath(name); err == nil {
+			path, err = exec.LookPath(name)
+			if err == nil {
 				break
 			}
 		}

@@ -43,7 +43,8 @@ const (
 // Format writes a value of size bytes as Go would. What is unknown counts as signed.
 func (s Scalar) Format(bits uint64, size int64) string {
 	unused := 64 - 8*min(max(size, 1), 8)
-	switch bits = bits << unused >> unused; {
+	bits = bits << unused >> unused
+	switch {
 	case s == Bool:
 		return strconv.FormatBool(bits != 0)
 	case s == Unsigned && bits < 1<<32:

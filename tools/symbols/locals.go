@@ -113,7 +113,8 @@ func (c allocatorCall) take(locals *[]local) (taken []local) {
 		case l.typ.Size() >= packLimit || alignment(l.typ) == 0:
 			return false
 		default:
-			if size += l.typ.Size(); size > c.size {
+			size += l.typ.Size()
+			if size > c.size {
 				return false
 			}
 		}

@@ -65,7 +65,8 @@ func (t *Table) read() error {
 		}
 	}
 	slices.SortStableFunc(t.symbols, func(a, b Symbol) int { return cmp.Compare(a.Addr, b.Addr) })
-	if t.dwarf, err = t.file.DWARF(); err != nil {
+	t.dwarf, err = t.file.DWARF()
+	if err != nil {
 		return err
 	}
 	return t.readUnits()

@@ -23,7 +23,8 @@ func (t *Table) global(addr uint64, size int64) Datum {
 	if !ok || strings.HasPrefix(name, "..") { // The compiler made it, for a literal.
 		return Datum{}
 	}
-	if name = strings.TrimPrefix(name, "."); !t.owns(pkg) {
+	name = strings.TrimPrefix(name, ".")
+	if !t.owns(pkg) {
 		name = ShortName(s.Name)
 	}
 	typ, err := t.dwarf.Type(offset)

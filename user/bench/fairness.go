@@ -46,7 +46,8 @@ func contest(name string, lock, unlock func(*sync.MCSNode)) benchmark {
 				served := count.Load()
 				count.Store(served + 1)
 				if served > asked {
-					if waits++; served-asked <= sched.CPUs() {
+					waits++
+					if served-asked <= sched.CPUs() {
 						fairWaits++
 					}
 				}

@@ -153,7 +153,8 @@ func (e *editor) replace(from, to int, text string) {
 func readKey() rune {
 	b := readByte()
 	if b == keyEscape {
-		if b = readByte(); b == '[' || b == 'O' {
+		b = readByte()
+		if b == '[' || b == 'O' {
 			var sequence []byte
 			for b = readByte(); b >= '0' && b < '@'; b = readByte() {
 				sequence = append(sequence, b)
@@ -165,7 +166,8 @@ func readKey() rune {
 	}
 	text := []byte{b}
 	for !utf8.FullRune(text) {
-		if b = readByte(); utf8.RuneStart(b) {
+		b = readByte()
+		if utf8.RuneStart(b) {
 			text = text[:0] // The character was cut short, and this is the next.
 		}
 		text = append(text, b)

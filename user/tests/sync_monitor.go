@@ -69,7 +69,8 @@ func resumeOrder(t *ktap.T, semantics sync.Semantics, resume func(*sync.Conditio
 	}
 	m.Enter()
 	d.expect(t, want)
-	if c.Broadcast(); m.Held() {
+	c.Broadcast()
+	if m.Held() {
 		m.Leave()
 	}
 	joinEach(first, second, newcomer)

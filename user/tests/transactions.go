@@ -25,7 +25,8 @@ func crossedIncrements(t *ktap.T, protocol txn.Protocol, value, attempts int) {
 	parallel.For(2, 2, func(me int) {
 		db.Run(func(tx *txn.Tx) error {
 			old := tx.Read("A")
-			if tries[me]++; tries[me] == 1 {
+			tries[me]++
+			if tries[me] == 1 {
 				hasRead[me].Signal()
 				hasRead[1-me].Wait()
 			}
@@ -47,7 +48,8 @@ func stmRetry(t *ktap.T) {
 	got := ""
 	taker := sched.Spawn("taker", func() {
 		stm.Atomically(func(tx *stm.Tx) {
-			if got = box.Load(tx); got == "" {
+			got = box.Load(tx)
+			if got == "" {
 				tx.Retry()
 			}
 		})

@@ -247,7 +247,8 @@ func monitor(semantics sync.Semantics) lock {
 	m := sync.NewMonitor(semantics)
 	c := m.NewCondition()
 	return (&latch{m.Enter, m.Leave, c.Wait, c.WaitFor, func() {
-		if c.Signal(); semantics != sync.SignalAndExit {
+		c.Signal()
+		if semantics != sync.SignalAndExit {
 			m.Leave()
 		}
 	}, false}).lock()

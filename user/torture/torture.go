@@ -128,7 +128,8 @@ func (o *ordeal) storm() {
 			o.storms.Add(-1)
 			return
 		}
-		if o.interrupts.Add(1); o.handler != nil {
+		o.interrupts.Add(1)
+		if o.handler != nil {
 			o.handler()
 		}
 		arch.Interrupt(d.roll(sched.CPUs()), arch.VectorKick)

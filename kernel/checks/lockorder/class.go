@@ -138,7 +138,8 @@ func (c *class) rebuild() {
 func (c *class) all(yield func(*edge) bool) {
 	for _, next := range c.edges {
 		for e := next; e != nil; e = next {
-			if next = e.next; !yield(e) {
+			next = e.next
+			if !yield(e) {
 				return
 			}
 		}
@@ -148,8 +149,10 @@ func (c *class) all(yield func(*edge) bool) {
 // hasRoom reports whether the graph may have one more edge. It lives in the
 // heap, and stops growing once that takes half of the memory.
 func hasRoom() bool {
-	if graph.made++; graph.made%8192 == 0 && !graph.full && crowded() {
-		if heap.Collect(); crowded() {
+	graph.made++
+	if graph.made%8192 == 0 && !graph.full && crowded() {
+		heap.Collect()
+		if crowded() {
 			graph.full = true
 			reportFull()
 		}

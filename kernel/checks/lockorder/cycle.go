@@ -86,7 +86,8 @@ func raise(start *edge) {
 		}
 		e.to.level = e.from.level + 1
 		if v := &e.to.visits[0]; v.round != graph.round {
-			if *v = (visit{round: graph.round, by: e}); first == nil {
+			*v = (visit{round: graph.round, by: e})
+			if first == nil {
 				first = v
 			} else {
 				last.next = v

@@ -18,7 +18,8 @@ func reportCycle(end *visit) {
 	for v := end; v != nil; v = v.from {
 		length++
 		withInterrupts = withInterrupts || v.by.to == &interrupts
-		if first = v; v.from != nil {
+		first = v
+		if v.from != nil {
 			v.from.next = v
 		}
 	}
@@ -42,7 +43,8 @@ func reportCycle(end *visit) {
 }
 
 func (e *edge) describe(f report.Finding) {
-	if f.Holder(e.holder); e.from == &interrupts {
+	f.Holder(e.holder)
+	if e.from == &interrupts {
 		e.to.name(f.Text(" took "), &e.taken).Text(".").At(e.taken[:])
 		return
 	}

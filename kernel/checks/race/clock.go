@@ -64,7 +64,8 @@ func (a *actor) exchange(with *clock) {
 }
 
 func (a *actor) tick() {
-	if a.clock[a.lane]++; a.clock[a.lane] == 0 {
+	a.clock[a.lane]++
+	if a.clock[a.lane] == 0 {
 		a.clock[a.lane]--
 		goBlind(&blind.epochs, "a thread has synchronised 4 billion times, and its races may be missed from here on.", "Try a shorter run.")
 	}
@@ -90,7 +91,8 @@ var (
 func newActor(t *sched.Thread, known clock) *actor {
 	n := chooseLane(known)
 	l := &lanes[n]
-	if l.users++; l.users > 1 {
+	l.users++
+	if l.users > 1 {
 		l.actor.acquire(known)
 		return l.actor
 	}
@@ -120,7 +122,8 @@ func chooseLane(known clock) int {
 	goBlind(&blind.lanes, "the race detector can tell 2048 threads apart, and there are more. It may miss races of theirs from here on.",
 		"A thread counts until it has ended and somebody has waited for it. Try fewer at a time.")
 	for range maxLanes {
-		if nextLane = (nextLane + 1) % maxLanes; lanes[nextLane].users == 0 {
+		nextLane = (nextLane + 1) % maxLanes
+		if lanes[nextLane].users == 0 {
 			return nextLane
 		}
 	}
@@ -130,7 +133,8 @@ func chooseLane(known clock) int {
 
 func (a *actor) end() {
 	l := &lanes[a.lane]
-	if l.users--; l.users == 0 {
+	l.users--
+	if l.users == 0 {
 		l.lastEpoch, a.clock = a.epoch(), nil
 	}
 }

@@ -207,7 +207,8 @@ func (c *cpu) synchronise(a *actor, op seam.Op, kind seam.Kind, mode seam.Mode, 
 	}
 	switch o, shared := objectOf(tag), mode&seam.Shared != 0; op {
 	case seam.Acquired:
-		if a.acquire(o.released); !shared {
+		a.acquire(o.released)
+		if !shared {
 			a.acquire(o.read)
 		}
 	case seam.Release:

@@ -96,7 +96,8 @@ func (a *actor) touch(address, size uintptr, h how) {
 		now.place.here()
 		if fresh {
 			a.compare(list, now, at&^(wordSize-1))
-			if now.next, *list = *list, now; shadow.size > shadow.limit {
+			now.next, *list = *list, now
+			if shadow.size > shadow.limit {
 				flush()
 			}
 		}

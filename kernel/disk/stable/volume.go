@@ -135,7 +135,8 @@ func (v *Volume) Write(block int, b *Block) {
 // blocks is old or new or, on a single disk, damaged.
 func (v *Volume) Flush() error {
 	writes := v.pending
-	if v.pending = nil; len(writes) == 0 {
+	v.pending = nil
+	if len(writes) == 0 {
 		return nil
 	}
 	if err := v.renewStamp(); err != nil {

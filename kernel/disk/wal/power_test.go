@@ -33,7 +33,8 @@ func work(m *machine, transactions int) (p promise) {
 		for range writes {
 			i, value := random.IntN(4), random.Int64()-1<<62
 			tx.Write(Item('A'+i), value)
-			if next[i] = value; random.IntN(4*writes) == 0 {
+			next[i] = value
+			if random.IntN(4*writes) == 0 {
 				tx.Output()
 			}
 		}
@@ -43,7 +44,8 @@ func work(m *machine, transactions int) (p promise) {
 			continue
 		}
 		p.underWay = next
-		if err = tx.Commit(); err == nil {
+		err = tx.Commit()
+		if err == nil {
 			p.acknowledged = next
 		}
 		if n == 5 {
@@ -81,7 +83,8 @@ func (tr *trial) interruptRecovery(crashed *machine, p promise) error {
 	}
 	for step := 1; ; step++ {
 		m := crashed.clone(step)
-		if m.open(); !m.dead() {
+		m.open()
+		if !m.dead() {
 			return nil
 		}
 		if err := tr.judge(m.after(fate(tr.random.IntN(int(mixed)+3)), tr.random), p); err != nil {
@@ -111,7 +114,8 @@ func (tr *trial) judge(m *machine, p promise) error {
 		return err
 	}
 	found['Z'-'A'] = 1
-	if s, _, err = m.after(allLost, nil).open(); err == nil && s.values != found {
+	s, _, err = m.after(allLost, nil).open()
+	if err == nil && s.values != found {
 		return fmt.Errorf("the next recovery found %v, and not %v", s.values, found)
 	}
 	return err

@@ -43,7 +43,8 @@ func Open(v *stable.Volume) (*Store, Recovery, error) {
 		if restored[i] {
 			continue
 		}
-		if s.values[i], err = s.readItem(i); err != nil {
+		s.values[i], err = s.readItem(i)
+		if err != nil {
 			return nil, Recovery{}, fmt.Errorf("item %c cannot be recovered: %w", 'A'+i, err)
 		}
 	}
@@ -56,7 +57,8 @@ func Open(v *stable.Volume) (*Store, Recovery, error) {
 		s.log.append(Record{kind: abort, tx: records[n-1].tx})
 	}
 	s.busy = len(records) > 0 || done.Torn
-	if s.checkpoint(); s.log.err != nil {
+	s.checkpoint()
+	if s.log.err != nil {
 		return nil, Recovery{}, s.log.err
 	}
 	return s, done, nil

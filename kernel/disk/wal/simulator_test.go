@@ -70,7 +70,8 @@ func (m *machine) dead() bool { return m.cutAt > 0 && m.steps >= m.cutAt }
 func (d *simulatedDisk) Name() string { return "the disk" }
 
 func (d *simulatedDisk) Read(sector int, into *stable.Sector) error {
-	if d.reads++; d.dead() {
+	d.reads++
+	if d.dead() {
 		return errPower
 	}
 	*into = d.medium[sector]
@@ -86,14 +87,16 @@ func (d *simulatedDisk) Write(sector int, from *stable.Sector) error {
 	if !d.dead() {
 		d.cache = append(d.cache, cachedWrite{sector, *from})
 	}
-	if d.steps++; d.dead() {
+	d.steps++
+	if d.dead() {
 		return errPower
 	}
 	return nil
 }
 
 func (d *simulatedDisk) Flush() error {
-	if d.steps++; d.dead() {
+	d.steps++
+	if d.dead() {
 		return errPower
 	}
 	if !d.noFlush {

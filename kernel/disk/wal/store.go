@@ -68,7 +68,8 @@ func (tx *Tx) Read(item Item) int64 {
 // Write changes an item. If anything goes wrong, Commit says so.
 func (tx *Tx) Write(item Item, value int64) {
 	s, i := tx.running(), item.index()
-	if tx.tooLong = tx.tooLong || s.log.room() <= reserve; !tx.tooLong {
+	tx.tooLong = tx.tooLong || s.log.room() <= reserve
+	if !tx.tooLong {
 		s.log.append(Record{kind: write, tx: tx.number, item: item, old: tx.values[i], new: value})
 		tx.dirty[i] = true
 	}
@@ -109,7 +110,8 @@ func (tx *Tx) Commit() error {
 	s.log.append(Record{kind: commit, tx: tx.number})
 	// The second rule. The record may reach the disk before the items do, which
 	// is why recovery must be able to redo.
-	if s.log.force(); s.log.err == nil {
+	s.log.force()
+	if s.log.err == nil {
 		s.values = tx.values
 	}
 	return s.log.err

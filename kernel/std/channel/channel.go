@@ -126,7 +126,8 @@ func (c *Channel) take(value unsafe.Pointer) {
 	c.copy(value, slot)
 	c.zero(slot)
 	c.count--
-	if c.first++; c.first == c.capacity {
+	c.first++
+	if c.first == c.capacity {
 		c.first = 0
 	}
 }

@@ -42,7 +42,8 @@ func (w *waiter) queue() *queue {
 }
 
 func (q *queue) add(w *waiter) {
-	if w.prev = q.last; w.prev == nil {
+	w.prev = q.last
+	if w.prev == nil {
 		q.first = w
 	} else {
 		w.prev.next = w

@@ -70,7 +70,8 @@ func reflectSelect(given []reflectCase) (index int, ok bool) {
 			fallback = i
 		}
 	}
-	if index, ok = selectAmong(cases, make([]*Channel, 0, len(given)), fallback < 0); index < 0 {
+	index, ok = selectAmong(cases, make([]*Channel, 0, len(given)), fallback < 0)
+	if index < 0 {
 		return fallback, false
 	}
 	return index, ok && !cases[index].sends

@@ -153,7 +153,8 @@ func Stack(buf []byte, all bool) int {
 		}
 		args, offset := "(...)", ""
 		if f.info.sourceAt(pc-1).callSite == 0 { // It was not inlined.
-			if offset = " +" + hexadecimal(uint64(pc-f.Entry())); f.info.argsSize == 0 {
+			offset = " +" + hexadecimal(uint64(pc-f.Entry()))
+			if f.info.argsSize == 0 {
 				args = "()"
 			}
 		}

@@ -44,7 +44,8 @@ func deferrangefunc() any {
 func deferprocat(fn func(), place any) {
 	body := &place.(*_defer).body
 	for d := (&_defer{fn: fn}); ; {
-		if d.link = body.Load(); body.CompareAndSwapNoWB(d.link, d) {
+		d.link = body.Load()
+		if body.CompareAndSwapNoWB(d.link, d) {
 			return
 		}
 	}

@@ -46,7 +46,8 @@ func makeItab(inter *abi.InterfaceType, t *abi.Type) *abi.ITab {
 	tab.Inter, tab.Type, tab.Hash = inter, t, t.Hash
 	code := unsafe.Slice(&tab.Fun[0], len(inter.Methods))
 	for i, want := range inter.Methods {
-		if code[i] = findMethod(t, inter, want); code[i] == 0 {
+		code[i] = findMethod(t, inter, want)
+		if code[i] == 0 {
 			code[0] = 0
 			break
 		}

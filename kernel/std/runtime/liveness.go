@@ -38,7 +38,8 @@ func callSiteAt(pc uintptr) *callSite {
 	if c.pc == pc {
 		return c
 	}
-	if *c = (callSite{pc: pc, f: findFunc(pc - 1)}); c.f != nil {
+	*c = (callSite{pc: pc, f: findFunc(pc - 1)})
+	if c.f != nil {
 		c.frameSize, c.index = c.f.frameSize(pc-1), max(c.f.pcdata(abi.PCDATA_StackMapIndex, pc-1), 0)
 		c.locals = (*stackMap)(c.f.funcdata(abi.FUNCDATA_LocalsPointerMaps))
 		c.args = (*stackMap)(c.f.funcdata(abi.FUNCDATA_ArgsPointerMaps))

@@ -72,7 +72,8 @@ func (f *funcInfo) lookUp(table uint32, pc uintptr) int32 {
 			return -1
 		}
 		value += int32(change>>1) ^ -int32(change&1)
-		if end += uintptr(readVarint(&table)); pc < end {
+		end += uintptr(readVarint(&table))
+		if pc < end {
 			return value
 		}
 	}

@@ -112,7 +112,8 @@ func (c *Cond) call(all bool) {
 	c.guard.Lock()
 	for more := true; more && c.first != nil; more = all {
 		t := c.first
-		if c.first = t.next; c.first == nil {
+		c.first = t.next
+		if c.first == nil {
 			c.last = nil
 		}
 		t.next, t.called = nil, true

@@ -63,7 +63,8 @@ func (m *Map) Swap(key, value any) (previous any, loaded bool) {
 func (m *Map) LoadOrStore(key, value any) (actual any, loaded bool) {
 	m.lock()
 	defer m.guard.Unlock()
-	if actual, loaded = m.entries[key]; loaded {
+	actual, loaded = m.entries[key]
+	if loaded {
 		return actual, true
 	}
 	m.set(key, value)
@@ -77,7 +78,8 @@ func (m *Map) Delete(key any) { m.LoadAndDelete(key) }
 func (m *Map) LoadAndDelete(key any) (value any, loaded bool) {
 	m.lock()
 	defer m.guard.Unlock()
-	if value, loaded = m.entries[key]; loaded {
+	value, loaded = m.entries[key]
+	if loaded {
 		m.remove(key)
 	}
 	return value, loaded
@@ -87,7 +89,8 @@ func (m *Map) LoadAndDelete(key any) (value any, loaded bool) {
 func (m *Map) CompareAndSwap(key, old, value any) (swapped bool) {
 	m.lock()
 	defer m.guard.Unlock()
-	if swapped = m.holds(key, old); swapped {
+	swapped = m.holds(key, old)
+	if swapped {
 		m.set(key, value)
 	}
 	return swapped
@@ -97,7 +100,8 @@ func (m *Map) CompareAndSwap(key, old, value any) (swapped bool) {
 func (m *Map) CompareAndDelete(key, old any) (deleted bool) {
 	m.lock()
 	defer m.guard.Unlock()
-	if deleted = m.holds(key, old); deleted {
+	deleted = m.holds(key, old)
+	if deleted {
 		m.remove(key)
 	}
 	return deleted

@@ -46,7 +46,8 @@ func (c *common) failAt(why string, place []uintptr) {
 	if c.ended {
 		f.Text(", after it had ended")
 	}
-	if why = stringslite.TrimSuffix(why, "\n"); why == "" {
+	why = stringslite.TrimSuffix(why, "\n")
+	if why == "" {
 		f.Text(".")
 	} else {
 		f.Text(": ").Text(why)

@@ -107,7 +107,8 @@ func (s Schedule) Check() (order []int, cycle []Conflict) {
 		order, ready = append(order, tx), ready[1:]
 		for _, c := range nodes[tx].out {
 			next := nodes[c.Then.Tx]
-			if next.waiting--; next.waiting == 0 {
+			next.waiting--
+			if next.waiting == 0 {
 				at, _ := slices.BinarySearch(ready, c.Then.Tx)
 				ready = slices.Insert(ready, at, c.Then.Tx)
 			}

@@ -154,7 +154,8 @@ func inMonitor(n int) table {
 		pickUp = func() {
 			monitor.Enter()
 			state[i] = hungry
-			if test(i); state[i] != eating {
+			test(i)
+			if state[i] != eating {
 				self[i].Wait()
 			}
 			monitor.Leave()

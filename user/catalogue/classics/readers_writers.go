@@ -85,14 +85,16 @@ func preferReaders() policy {
 	return policy{
 		startRead: func() {
 			mutex.Wait()
-			if readers++; readers == 1 {
+			readers++
+			if readers == 1 {
 				data.Wait()
 			}
 			mutex.Signal()
 		},
 		endRead: func() {
 			mutex.Wait()
-			if readers--; readers == 0 {
+			readers--
+			if readers == 0 {
 				data.Signal()
 			}
 			mutex.Signal()
@@ -120,7 +122,8 @@ func preferWriters() policy {
 		endRead: inner.endRead,
 		startWrite: func() {
 			mutex.Wait()
-			if writers++; writers == 1 {
+			writers++
+			if writers == 1 {
 				door.Wait()
 			}
 			mutex.Signal()
@@ -129,7 +132,8 @@ func preferWriters() policy {
 		endWrite: func() {
 			inner.endWrite()
 			mutex.Wait()
-			if writers--; writers == 0 {
+			writers--
+			if writers == 0 {
 				door.Signal()
 			}
 			mutex.Signal()
@@ -155,7 +159,8 @@ func takeTurns() policy {
 		},
 		endRead: func() {
 			monitor.Enter()
-			if readers--; readers == 0 {
+			readers--
+			if readers == 0 {
 				okToWrite.Signal()
 			}
 			monitor.Leave()
@@ -170,7 +175,8 @@ func takeTurns() policy {
 		},
 		endWrite: func() {
 			monitor.Enter()
-			if busy = false; okToRead.Waiting() > 0 {
+			busy = false
+			if okToRead.Waiting() > 0 {
 				okToRead.Signal()
 			} else {
 				okToWrite.Signal()

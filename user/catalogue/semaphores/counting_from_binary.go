@@ -30,14 +30,16 @@ func runCountingFromBinary(args program.Args) {
 	wait := func() {
 		gate.Wait()
 		mutex.Wait()
-		if count--; count > 0 {
+		count--
+		if count > 0 {
 			gate.Signal()
 		}
 		mutex.Signal()
 	}
 	signal := func() {
 		mutex.Wait()
-		if count++; count == 1 {
+		count++
+		if count == 1 {
 			gate.Signal()
 		}
 		mutex.Signal()

@@ -74,7 +74,8 @@ func lifoSemaphore(n int) (wait, signal func(id int)) {
 	}
 	signal = func(int) {
 		lock.Lock()
-		if value++; value <= 0 {
+		value++
+		if value <= 0 {
 			woken[stack[-value]].Signal()
 			stack[-value] = 0
 		}

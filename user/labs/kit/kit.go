@@ -32,7 +32,8 @@ func Main() {
 	times := 1
 	if len(os.Args) > 2 && !check.Exploring() {
 		var err error
-		if times, err = strconv.Atoi(os.Args[2]); err != nil || times < 1 {
+		times, err = strconv.Atoi(os.Args[2])
+		if err != nil || times < 1 {
 			program.Refuse("the second argument is how many times to run the test, such as 100.")
 		}
 	}

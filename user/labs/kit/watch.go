@@ -40,7 +40,8 @@ var counting bool
 
 // Turn counts a call, or a turn of a loop. The grader adds it to the student's code.
 func Turn() {
-	if counting, work = true, work+1; work > mostWork {
+	counting, work = true, work+1
+	if work > mostWork {
 		work = 0
 		check.Assert(false, "this code hangs: it runs on and on, with no operation that another thread could answer")
 	}

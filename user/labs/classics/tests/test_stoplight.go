@@ -51,7 +51,8 @@ func (c *car) move(arrive func()) {
 	check.Assert(sched.Current() == c.driver, "the car was moved by another's thread")
 	kit.Dawdle()
 	kit.Note(func() {
-		if arrive(); c.moves > 0 {
+		arrive()
+		if c.moves > 0 {
 			c.occupied[quadrant(c.from, c.moves-1)] = false
 		}
 	})

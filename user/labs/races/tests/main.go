@@ -70,7 +70,8 @@ type registry struct {
 }
 
 func (r *registry) allocate() (pid int, ok bool) {
-	if pid, ok = r.Allocate(); ok {
+	pid, ok = r.Allocate()
+	if ok {
 		check.Assert(pid == 1 || pid == 2, "the id is out of range")
 		kit.Note(func() {
 			check.Assert(!r.owned[pid], "two processes have the same id")

@@ -25,7 +25,8 @@ type ledger struct {
 }
 
 func (l *ledger) alloc(cpu int) (page int, ok bool) {
-	if page, ok = l.Alloc(cpu); ok {
+	page, ok = l.Alloc(cpu)
+	if ok {
 		kit.Note(func() {
 			check.Assert(page >= 0 && page < len(l.owned), "there is no such page")
 			check.Assert(!l.owned[page], "a page has two owners")

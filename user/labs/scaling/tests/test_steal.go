@@ -26,7 +26,8 @@ func init() {
 		kit.Each(2, "thread", func(i int) {
 			cpu := i * second
 			page, ok := l.alloc(cpu)
-			if l.alloc(cpu); ok {
+			l.alloc(cpu)
+			if ok {
 				l.free(cpu, page)
 			}
 		})

@@ -14,7 +14,8 @@ func NewRWLock() *RWLock { return &RWLock{empty: sync.NewSemaphore(1)} }
 func (l *RWLock) RLock() {
 	l.turnstile.Lock()
 	l.lock.Lock()
-	if l.readers++; l.readers == 1 {
+	l.readers++
+	if l.readers == 1 {
 		l.empty.Wait()
 	}
 	l.lock.Unlock()
@@ -23,7 +24,8 @@ func (l *RWLock) RLock() {
 
 func (l *RWLock) RUnlock() {
 	l.lock.Lock()
-	if l.readers--; l.readers == 0 {
+	l.readers--
+	if l.readers == 0 {
 		l.empty.Signal()
 	}
 	l.lock.Unlock()

@@ -23,7 +23,8 @@ func (l *FencedLock) Lock(id int) {
 }
 
 func (l *FencedLock) TryLock(id int) bool {
-	if l.ask(id); l.mustWait(id) {
+	l.ask(id)
+	if l.mustWait(id) {
 		l.Unlock(id)
 		return false
 	}

@@ -27,7 +27,8 @@ type stack struct{ top atomic.Pointer[node] }
 func (s *stack) push(n *node) {
 	for {
 		top := s.top.Load()
-		if n.next.Store(top); s.top.CompareAndSwap(top, n) {
+		n.next.Store(top)
+		if s.top.CompareAndSwap(top, n) {
 			return
 		}
 	}
@@ -175,7 +176,8 @@ func gate() func() {
 	mutex, turnstile, arrived := sync.NewSemaphore(1), sync.NewSemaphore(0), 0
 	return func() {
 		mutex.Wait()
-		if arrived++; arrived == 3 {
+		arrived++
+		if arrived == 3 {
 			for ; arrived > 0; arrived-- {
 				turnstile.Signal()
 			}

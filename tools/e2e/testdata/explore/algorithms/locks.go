@@ -86,11 +86,14 @@ func fastMutex() {
 	check.CriticalSection(n, func(i int) {
 		for {
 			b[i].Store(true)
-			if x.Store(i + 1); y.Load() != 0 {
+			x.Store(i + 1)
+			if y.Load() != 0 {
 				b[i].Store(false)
-			} else if y.Store(i + 1); x.Load() == i+1 {
-				return
 			} else {
+				y.Store(i + 1)
+				if x.Load() == i+1 {
+					return
+				}
 				b[i].Store(false)
 				for j := range n {
 					for b[j].Load() {
@@ -143,7 +146,8 @@ func szymanski() {
 	check.CriticalSection(n, func(i int) {
 		f[i].Store(1)
 		all(0, n, func(v int) bool { return v < 3 })
-		if f[i].Store(3); f[1-i].Load() == 1 {
+		f[i].Store(3)
+		if f[1-i].Load() == 1 {
 			for f[i].Store(2); f[1-i].Load() != 4; {
 			}
 		}
@@ -216,11 +220,15 @@ func dijkstra() {
 	check.CriticalSection(n, func(i int) {
 		for wants[i].Store(true); ; {
 			if holder := k.Load(); holder != i {
-				if claims[i].Store(false); !wants[holder].Load() {
+				claims[i].Store(false)
+				if !wants[holder].Load() {
 					k.Store(i)
 				}
-			} else if claims[i].Store(true); !claims[1-i].Load() {
-				return
+			} else {
+				claims[i].Store(true)
+				if !claims[1-i].Load() {
+					return
+				}
 			}
 		}
 	}, func(i int) {

@@ -83,7 +83,8 @@ func takeItems(again bool) {
 	take := func() {
 		cond.L.Lock()
 		for items == 0 {
-			if cond.Wait(); !again {
+			cond.Wait()
+			if !again {
 				break
 			}
 		}

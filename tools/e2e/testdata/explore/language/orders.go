@@ -122,7 +122,8 @@ func deleteInRange() {
 	m := numbered(3)
 	for key := range m {
 		fmt.Print(key)
-		if delete(m, key); len(m) == 1 {
+		delete(m, key)
+		if len(m) == 1 {
 			clear(m)
 		}
 	}

@@ -127,7 +127,8 @@ func hoare() {
 	m := sync.NewMonitor(sync.Hoare)
 	c := m.NewCondition()
 	together(adder(m.Enter, func() { c.Signal(); count++; m.Leave() }), func() {
-		if m.Enter(); count == 0 {
+		m.Enter()
+		if count == 0 {
 			c.Wait()
 			check.Assert(count == 1, "the signaller went on first")
 		}

@@ -182,7 +182,8 @@ func callers() {
 		pcs := make([]uintptr, 10)
 		for frames, more := runtime.CallersFrames(pcs[:runtime.Callers(1, pcs)]), recover() != nil; more; {
 			var frame runtime.Frame
-			if frame, more = frames.Next(); path.Base(frame.File) == "main.go" {
+			frame, more = frames.Next()
+			if path.Base(frame.File) == "main.go" {
 				fmt.Println(frame.Function, frame.Line)
 			}
 		}

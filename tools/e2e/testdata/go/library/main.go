@@ -73,7 +73,8 @@ func locks() {
 				runtime.Gosched()
 				b++
 				shared.Unlock()
-				if shared.RLock(); a != b {
+				shared.RLock()
+				if a != b {
 					torn.Add(1)
 				}
 				shared.RUnlock()

@@ -64,7 +64,8 @@ func main() {
 	turn := hoare.NewCondition()
 	meet := func() {
 		hoare.Enter()
-		if shared++; turn.Waiting() == 0 {
+		shared++
+		if turn.Waiting() == 0 {
 			turn.Wait()
 		} else {
 			turn.Signal()
