@@ -15,6 +15,8 @@ import (
 	"github.com/kballard/go-shellquote"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"interlock/tools/report"
 )
 
 // startLab makes a working folder, with the reference solution's version of some files.
@@ -50,6 +52,19 @@ type gradescopeResults struct {
 		Score                int
 		MaxScore             int `json:"max_score"`
 	}
+}
+
+func TestLabFolderTellsGoTestHowToGrade(t *testing.T) {
+	t.Parallel()
+	dir := startLab(t, "races")
+	cmd := exec.CommandContext(t.Context(), "go", "test")
+	cmd.Dir = dir
+	said, err := cmd.CombinedOutput()
+	assert.Error(t, err)
+	assert.Contains(t, string(said), "interlock lab grade .")
+
+	writeIn(t, dir, "mine_test.go", "package races\nimport \"testing\"\nfunc TestMine(t *testing.T) { new(Counter).Add(1) }\n")
+	assert.Equal(t, map[string]report.Verdict{"TestMine": "ok"}, judgeTests(t, dir, "run", ".").verdicts())
 }
 
 func TestLabStartNeverOverwrites(t *testing.T) {

@@ -68,7 +68,7 @@ func (b *Builder) LoadTests(ctx context.Context, target string, v Variant) (test
 		}
 		t := TestedPackage{ImportPath: p.ImportPath, Dir: p.Dir}
 		t.Program, t.Tests, t.Err = b.newCopier(p.Dir, v, listed).addTests(p)
-		t.Tests = slices.DeleteFunc(t.Tests, func(test Test) bool { return file != "" && test.file != file })
+		t.Tests = slices.DeleteFunc(t.Tests, func(test Test) bool { return t.Err != nil || file != "" && test.file != file })
 		tested = append(tested, t)
 	}
 	if tested == nil {

@@ -52,6 +52,18 @@ type file struct {
 	text []byte
 }
 
+// gradeTest keeps `go test` from looking like a pass, in a folder that has no tests for it.
+const gradeTest = `//go:build !interlock
+
+package %s
+
+import "testing"
+
+func TestGrade(t *testing.T) {
+	t.Fatal("go test cannot grade this lab, whose tests run inside the kernel. In this folder, type: interlock lab grade .")
+}
+`
+
 func (l *Lab) starterFiles(root string) ([]file, error) {
 	ours, err := os.ReadFile(filepath.Join(root, "go.mod"))
 	if err != nil {
@@ -65,6 +77,7 @@ func (l *Lab) starterFiles(root string) ([]file, error) {
 		{"go.mod", fmt.Appendf(nil, "module %s\n\ngo %s\n\nrequire interlock v0.0.0\n\n// Only your editor follows this path. Change it if Interlock moves.\nreplace interlock => %s\n",
 			l.module(), parsed.Go.Version, modfile.AutoQuote(root))},
 		{".gitignore", []byte(replaysFolder + "/\n")},
+		{"grade_test.go", fmt.Appendf(nil, gradeTest, l.Name)},
 	}
 	for _, pattern := range []string{"README.md", "*.go", testsFolder + "/*.go"} {
 		names, _ := fs.Glob(os.DirFS(l.dir), pattern)

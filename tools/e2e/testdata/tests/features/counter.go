@@ -1,4 +1,4 @@
-// Package features has a test for each part of package testing. The end of a test's name says what comes of it.
+// Package features has a test for each part of package testing.
 package features
 
 import "sync/atomic"

@@ -8,7 +8,6 @@ import (
 	"slices"
 	"sync"
 	"testing"
-	"time"
 )
 
 // Reset is for the external tests.
@@ -120,13 +119,6 @@ func TestLogsTooLate(t *testing.T) {
 		t.Log("too late")
 	}()
 	<-done
-}
-
-func TestLogsAfterASleep(t *testing.T) {
-	go func() {
-		time.Sleep(500 * time.Millisecond)
-		t.Log("too late")
-	}()
 }
 
 func TestNeedsAFolder(t *testing.T) { t.TempDir() }
