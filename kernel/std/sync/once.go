@@ -53,50 +53,65 @@ func (o *Once) wait() {
 	seam.Note(seam.Acquired, seam.Once, &o.tag)
 }
 
+// A onceCall is a function of type F that is called only once, and what came of that.
+type onceCall[F, Result any] struct {
+	once     Once
+	f        F
+	result   Result
+	returned bool
+	failure  any
+}
+
+// get gives f to call, the first time. After that it gives the same result, or the same panic.
+func (c *onceCall[F, Result]) get(call func(F) Result) Result {
+	c.once.Do(func() {
+		defer func() {
+			c.f = *new(F) // What it has captured may now be collected.
+			if !c.returned {
+				c.failure = recover()
+				panic(c.failure) // From here, so that the backtrace still shows f.
+			}
+		}()
+		c.result = call(c.f)
+		c.returned = true
+	})
+	if !c.returned {
+		panic(c.failure)
+	}
+	return c.result
+}
+
 // OnceFunc returns a function that calls f only the first time. If f panics,
 // every call panics with the same value.
 func OnceFunc(f func()) func() {
-	var (
-		once     Once
-		returned bool
-		failure  any
-	)
-	first := func() {
-		defer func() {
-			f = nil
-			if !returned {
-				failure = recover()
-				panic(failure) // From here, so that the backtrace still shows f.
-			}
-		}()
-		f()
-		returned = true
-	}
+	c := &onceCall[func(), struct{}]{f: f}
 	return func() {
-		once.Do(first)
-		if !returned {
-			panic(failure)
-		}
+		c.get(func(f func()) struct{} {
+			f()
+			return struct{}{}
+		})
 	}
 }
 
 // OnceValue is OnceFunc for a function with a result.
 func OnceValue[T any](f func() T) func() T {
-	var value T
-	compute := OnceFunc(func() { value = f() })
-	return func() T {
-		compute()
-		return value
-	}
+	c := &onceCall[func() T, T]{f: f}
+	return func() T { return c.get(func(f func() T) T { return f() }) }
+}
+
+type pair[T1, T2 any] struct {
+	first  T1
+	second T2
 }
 
 // OnceValues is OnceFunc for a function with two results.
 func OnceValues[T1, T2 any](f func() (T1, T2)) func() (T1, T2) {
-	var first T1
-	var second T2
-	compute := OnceFunc(func() { first, second = f() })
+	c := &onceCall[func() (T1, T2), pair[T1, T2]]{f: f}
 	return func() (T1, T2) {
-		compute()
-		return first, second
+		both := c.get(func(f func() (T1, T2)) (p pair[T1, T2]) {
+			p.first, p.second = f()
+			return p
+		})
+		return both.first, both.second
 	}
 }
