@@ -37,6 +37,7 @@ const (
 
 	// Reports speak of these too, but no event at the seam has them.
 	Variable
+	LockClass  // Locks that count as one for lock order.
 	OtherLocks // All those for which --lockstat has no row left.
 )
 
@@ -67,6 +68,7 @@ var kindNames = [...]string{
 	Channel:       "channel",
 	Select:        "select",
 	Variable:      "variable",
+	LockClass:     "class",
 	OtherLocks:    "all locks after the first 1024",
 }
 

@@ -31,9 +31,9 @@ var (
 // eventLandmark returns the landmark of an event, without its line.
 func eventLandmark(e seam.Event) landmark {
 	if e.Kind == seam.Nothing {
-		return landmark{op: opNames[e.Op]}
+		return landmark{op: e.Op.String()}
 	}
-	return landmark{op: opNames[e.Op], kind: e.Kind.String()}
+	return landmark{op: e.Op.String(), kind: e.Kind.String()}
 }
 
 // standing returns where a step has left its thread, unless that is in front of an event.

@@ -24,22 +24,21 @@ const (
 	toldAccesses = 16
 )
 
-var opNames = [...]string{
-	seam.Attempt: "attempt", seam.Acquired: "acquired", seam.GaveUp: "gave-up", seam.Release: "release",
-	seam.Inspect: "inspect", seam.Spin: "spin", seam.Spawn: "spawn", seam.Exit: "exit", seam.Block: "block",
-	seam.Wake: "wake", seam.Yield: "yield", seam.Priority: "priority", seam.Requeue: "requeue",
-	seam.InterruptEnter: "interrupt", seam.InterruptExit: "interrupt-return",
-	seam.Read: "read", seam.Write: "write", seam.Load: "load", seam.Store: "store", seam.AtomicStore: "atomic-store",
-	seam.Update: "update", seam.Fence: "fence", seam.Print: "print", seam.Remainder: "remainder", seam.Request: "request",
-	seam.Grant: "grant", seam.EnterSection: "enter", seam.LeaveSection: "leave", seam.BeginAtomic: "atomically",
-	machine.End: "end", machine.Choose: "choice",
+// isTold reports whether the host has any use for an event.
+func isTold(e seam.Event) bool {
+	switch e.Op {
+	case seam.Create, seam.Switch, seam.Loaded, seam.Publish, seam.EndAtomic, protocol.Resume:
+		return false
+	}
+	return e.Kind != seam.Guard || seam.Deep
 }
 
 // A narrator sends the events of a schedule.
 type narrator struct {
 	*machine.Machine
 	silent   bool
-	accesses int
+	accesses int           // How many hidden ones this step has made.
+	beneath  *sched.Thread // The thread that this step interrupts, if any.
 
 	// A write is sent at the next event, when its value is known.
 	pending bool
@@ -134,36 +133,43 @@ func (n *narrator) step(index int, move machine.Move) machine.Ending {
 //go:noinline
 func stepBegins(slot int) {}
 
+// announce sends the start of a step, with any first event that the seam will not report.
 func (n *narrator) announce(index int, move machine.Move) {
 	slot := move.Slot()
 	r := console.Begin(protocol.StepRecord).Int("index", index).Int("slot", slot).Bool("handler", n.IsHandler(slot))
 	report.ThreadThing(n.Thread(slot)).Write(r)
+	r.End()
+	n.beneath = nil
 	switch {
 	case move.IsDrain():
 		store := n.Buffered(slot)[move.Choice]
-		r.Object("drain").Int("value", int(store.Value))
-		report.Variable(store.Address, int(store.Size), nil).Write(r)
-		r.EndObject()
-	case n.Next(slot).Op == machine.Choose:
-		r.Int("ways", int(n.Next(slot).Size)).Int("choice", int(move.Choice))
+		beginAccess(protocol.Drain, store.Address, int(store.Size), nil).Int("after", int(store.Value)).End()
+	case n.Next(slot).Op == protocol.Choose: // The program will say what it has chosen.
 	case move.Choice != 0:
-		r.Int("beneath", int(move.Choice))
+		n.beneath = n.Thread(int(move.Choice) - 1)
 	case n.Thread(slot).State() == sched.Blocked:
-		r.Bool("timeout", true)
+		beginEvent(protocol.TimeUp, seam.Nothing, 0, nil).End()
 	}
-	r.End()
 }
 
 // foretell sends, as a step that is never taken, the access that a thread is about to make.
 func (n *narrator) foretell(index, slot int, place []uintptr) {
-	next, op := n.Next(slot), "will-read"
+	next, op := n.Next(slot), protocol.WillRead
 	if next.Writes() {
-		op = "will-write"
+		op = protocol.WillWrite
 	}
 	n.announce(index, machine.Move{Actor: uint8(slot)})
-	r := console.Begin(protocol.EventRecord).String("op", op).Addresses("stack", place)
-	report.Variable(next.Address, int(next.Size), nil).Write(r)
-	r.End()
+	beginAccess(op, next.Address, int(next.Size), place).End()
+}
+
+func beginEvent(op seam.Op, kind seam.Kind, value int, place []uintptr) console.Record {
+	return console.Begin(protocol.EventRecord).Int("op", int(op)).Int("kind", int(kind)).Int("value", value).Addresses("stack", place)
+}
+
+func beginAccess(op seam.Op, address uintptr, size int, place []uintptr) console.Record {
+	r := beginEvent(op, protocol.Variable, size, place)
+	report.Variable(address, size, nil).Write(r)
+	return r
 }
 
 // hear is the machine's Witness.
@@ -171,18 +177,19 @@ func (n *narrator) hear(e seam.Event, begins bool) {
 	if n.pending {
 		n.send(peek(n.event))
 	}
-	if n.silent || opNames[e.Op] == "" || e.Kind == seam.Guard && !seam.Deep {
+	if n.silent || !isTold(e) {
 		return
 	}
-	o := machine.Operation{Op: e.Op}
-	if o.IsPlain() && !begins {
-		if n.accesses++; n.accesses > toldAccesses {
+	if e.Op.IsPlain() && !begins {
+		n.accesses++
+		if n.accesses > toldAccesses {
 			return
 		}
 	}
 	const machinery = 4 // The frames between the seam and here.
 	n.event, n.begins, n.place = e, begins, arch.Callers(n.stack[:])[machinery:]
-	if n.pending = o.IsAccess() && o.Writes(); o.IsAccess() {
+	n.pending = e.Op.IsAccess() && !e.Op.OnlyReads()
+	if e.Op.IsAccess() {
 		n.before = peek(e)
 	}
 	if !n.pending {
@@ -190,35 +197,41 @@ func (n *narrator) hear(e seam.Event, begins bool) {
 	}
 }
 
+// send sends the latest event. after is the value that it has left, if it is an access.
 func (n *narrator) send(after uint64) {
-	e := n.event
-	r := console.Begin(protocol.EventRecord).String("op", opNames[e.Op]).Addresses("stack", n.place)
-	if n.pending = false; n.begins {
-		r.Bool("begins", true)
+	var r console.Record
+	switch e := n.event; {
+	case e.Op.IsAccess():
+		r = beginAccess(e.Op, uintptr(e.Address), e.Value, n.place).Int("before", int(n.before)).Int("after", int(after))
+	case e.Op == protocol.Choose:
+		r = beginEvent(e.Op, e.Kind, int(n.Chosen.Number), n.place).String("words", n.Chosen.Words).String("text", n.Chosen.Text)
+	default:
+		r = beginEvent(e.Op, e.Kind, e.Value, n.place).
+			Int("mode", int(e.Mode)).Int("preempt", sched.PreemptCount()).Int("detail", trace.Detail(e.Op, e.Kind, e.Tag))
+		n.writeThings(r, e)
 	}
-	switch {
-	case machine.Operation{Op: e.Op}.IsAccess():
-		report.Variable(uintptr(e.Address), e.Value, nil).Write(r)
-		r.Int("before", int(n.before)).Int("after", int(after))
-	case e.Op == machine.Choose:
-		r.String("words", n.Chosen.Words).String("text", n.Chosen.Text).Int("value", int(n.Chosen.Number))
-	case e.Kind == seam.Thread && e.Tag != nil:
-		thing := report.ThreadThing(sched.ThreadOf(e.Tag))
+	r.Bool("begins", n.begins).End()
+	n.pending = false
+}
+
+// writeThings adds what an operation is on, and the other thread that it concerns.
+func (n *narrator) writeThings(r console.Record, e seam.Event) {
+	if e.Tag != nil && e.Kind == seam.Thread {
+		thread := sched.ThreadOf(e.Tag)
+		thing := report.ThreadThing(thread)
+		thing.Pointer = uintptr(unsafe.Pointer(thread))
 		if e.Op == seam.Spawn {
 			thing.ID = n.NextSlot() + 1
 		}
 		thing.Write(r)
-		r.Int("pointer", int(uintptr(unsafe.Pointer(sched.ThreadOf(e.Tag)))))
-	case e.Tag != nil:
+	} else if e.Tag != nil {
 		report.ThingOf(e.Kind, e.Tag, nil).Write(r)
 	}
-	if e.Op < seam.Read {
-		r.String("kind", e.Kind.String()).Int("mode", int(e.Mode)).Int("value", e.Value).Int("preempt", sched.PreemptCount())
-		if r.Int("detail", trace.Detail(e.Op, e.Kind, e.Tag)); e.Op == seam.Requeue {
-			r.Int("moved", sched.ThreadOf((*seam.Tag)(e.Address)).ID())
-		}
+	if e.Op == seam.Requeue {
+		report.ThreadThing(sched.ThreadOf((*seam.Tag)(e.Address))).WriteAs("other", r)
+	} else if e.Op == seam.InterruptEnter && n.beneath != nil {
+		report.ThreadThing(n.beneath).WriteAs("other", r)
 	}
-	r.End()
 }
 
 // peek returns the value of an access that fits in a word.

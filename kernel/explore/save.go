@@ -135,7 +135,7 @@ func (w *saver) take(move machine.Move) int {
 // objectOf returns the variable or primitive that an event is about, if any.
 func objectOf(e seam.Event) report.Thing {
 	switch {
-	case machine.Operation{Op: e.Op}.IsAccess():
+	case e.Op.IsAccess():
 		return report.Variable(uintptr(e.Address), e.Value, nil)
 	case e.Tag != nil && e.Kind != seam.Thread:
 		return report.ThingOf(e.Kind, e.Tag, nil)
@@ -160,7 +160,7 @@ func (w *saver) sendStep(step savedStep, object report.Thing) {
 		r.Int("call", int(call))
 		object.Used = w.placeOf(w.slot)
 	}
-	if object.Kind != "" {
+	if object.Address != 0 {
 		object.Write(r)
 	}
 	r.End()

@@ -2,6 +2,7 @@ package report
 
 import (
 	"interlock/arch"
+	"interlock/arch/protocol"
 	"interlock/arch/seam"
 	"interlock/kernel/checks/held"
 	"interlock/kernel/checks/notes"
@@ -12,7 +13,8 @@ import (
 
 // A Thing is something that the host should call by its name in the source.
 type Thing struct {
-	Kind, Name string
+	Kind       seam.Kind
+	Name       string
 	ID         int
 	Address    uintptr
 	Made, Used []uintptr // Backtraces of its creation, and of an operation on it.
@@ -20,6 +22,8 @@ type Thing struct {
 	// For a variable: how many bytes, and how far into the heap object that Made
 	// made they lie. If Made is nil, Origin is asked.
 	Size, Offset int
+
+	Pointer uintptr // For a thread, if the host is to recognise it in variables: its *sched.Thread.
 }
 
 // Origin, if set, returns the call that allocated the heap object at an address, or
@@ -28,12 +32,12 @@ var Origin func(address uintptr) (site, offset uintptr)
 
 // Variable returns the thing for some bytes of memory. used is the backtrace of an access.
 func Variable(address uintptr, size int, used []uintptr) Thing {
-	return Thing{Kind: "variable", Address: address, Size: size, Used: used}
+	return Thing{Kind: protocol.Variable, Address: address, Size: size, Used: used}
 }
 
 // ThingOf returns the thing for a primitive. used is the backtrace of some operation on it.
 func ThingOf(kind seam.Kind, tag *seam.Tag, used []uintptr) Thing {
-	t := Thing{Kind: kind.String(), Name: tag.Name, Address: uintptr(unsafe.Pointer(tag)), Used: used}
+	t := Thing{Kind: kind, Name: tag.Name, Address: uintptr(unsafe.Pointer(tag)), Used: used}
 	if n := notes.Peek(tag); n != nil && n.Made[0] != 0 {
 		t.Made = n.Made[:]
 	}
@@ -42,23 +46,30 @@ func ThingOf(kind seam.Kind, tag *seam.Tag, used []uintptr) Thing {
 
 // ThreadThing returns the thing for a thread.
 func ThreadThing(t *sched.Thread) Thing {
-	return Thing{Kind: seam.Thread.String(), Name: t.Name(), ID: t.ID(), Made: t.MadeAt()}
+	return Thing{Kind: seam.Thread, Name: t.Name(), ID: t.ID(), Made: t.MadeAt()}
 }
 
 // Write adds the thing to a record, under the key "thing".
-func (t Thing) Write(r console.Record) {
+func (t Thing) Write(r console.Record) { t.WriteAs("thing", r) }
+
+// WriteAs is Write with another key.
+func (t Thing) WriteAs(key string, r console.Record) {
 	var site [1]uintptr
 	made := t.Made
 	if made == nil && Origin != nil {
 		var offset uintptr
-		if site[0], offset = Origin(t.Address); site[0] != 0 {
+		site[0], offset = Origin(t.Address)
+		if site[0] != 0 {
 			made, t.Size, t.Offset = site[:], max(t.Size, 1), int(offset)
 		}
 	}
-	r.Object("thing").Prose("kind", t.Kind).Aside(" ").Prose("name", t.Name).
+	r.Object(key).Int("kind", int(t.Kind)).Aside(t.Kind.String()).Aside(" ").Prose("name", t.Name).
 		Int("id", t.ID).Int("addr", int(t.Address)).Addresses("made", made).Addresses("used", t.Used)
 	if t.Size != 0 {
 		r.Int("size", t.Size).Int("offset", t.Offset)
+	}
+	if t.Pointer != 0 {
+		r.Int("pointer", int(t.Pointer))
 	}
 	r.EndObject()
 }

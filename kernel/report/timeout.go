@@ -99,7 +99,8 @@ func (f Finding) heldBy(waiter *sched.Thread, kind seam.Kind, tag *seam.Tag) Fin
 func (f Finding) holdings(t *sched.Thread) {
 	count := 0
 	for hold := range held.Locks(t) {
-		if count++; count <= holdLimit {
+		count++
+		if count <= holdLimit {
 			f.Text("  It holds ").Lock(hold).Text(hold.Manner()).Text(".").At(hold.Place[:])
 		}
 	}

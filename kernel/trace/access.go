@@ -4,6 +4,7 @@ package trace
 
 import (
 	"interlock/arch"
+	"interlock/arch/protocol"
 	"interlock/arch/seam"
 	"interlock/sched"
 	"unsafe"
@@ -39,7 +40,8 @@ func countRead(address uintptr) {
 	if c.address != address {
 		c.address, c.count = address, 0
 	}
-	if c.count++; c.count >= plainReads && !findsRaces {
+	c.count++
+	if c.count >= plainReads && !findsRaces {
 		quiet[slot] = ^address
 	}
 }
@@ -58,13 +60,13 @@ func access(e seam.Event) {
 	}
 	sched.HoldCPU()
 	r := myRing()
-	at := push(r, uint64(address), word, word, pack(op, 0, 0, uint32(size)), depth)
-	if op != seam.Read && op != seam.Load {
+	at := push(r, uint64(address), word, word, protocol.NewHeader(op, 0, 0, uint32(size)), depth)
+	if !op.OnlyReads() {
 		r.written = pointer
 		r.write = at
 	}
-	if op == seam.Read || op == seam.Load || op == seam.Update {
-		r.looks++
+	if op.OnlyReads() || op == seam.Update {
+		r.reads++
 	}
 	sched.ReleaseCPU()
 }
@@ -80,16 +82,17 @@ type sighting struct {
 func spins(address uintptr, word uint64) bool {
 	cpu := arch.CPU() // If the thread moves, its next rounds are recorded as reads.
 	r, s := &rings[cpu], &sightings[cpu][address*0x9e3779b97f4a7c15>>61]
-	if s.repeats++; s.address != address || s.word != word || s.changes != r.count-r.looks {
-		*s = sighting{address, word, r.count - r.looks, 0}
+	s.repeats++
+	if s.address != address || s.word != word || s.changes != r.count-r.reads {
+		*s = sighting{address, word, r.count - r.reads, 0}
 	}
 	if s.repeats < spinRepeats {
 		return false
 	}
 	sched.HoldCPU()
 	if r := myRing(); !r.endsWithSpin(0) {
-		push(r, 0, 0, 0, pack(seam.Spin, seam.Nothing, 0, uint32(sched.PreemptCount()-1)), depth)
-		r.looks++
+		push(r, 0, 0, 0, protocol.NewHeader(seam.Spin, seam.Nothing, 0, uint32(sched.PreemptCount()-1)), depth)
+		r.reads++
 	}
 	sched.ReleaseCPU()
 	return true

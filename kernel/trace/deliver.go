@@ -14,10 +14,7 @@ import (
 	"unsafe"
 )
 
-const (
-	version     = 1   // Of the layout of records and descriptions.
-	toldThreads = 256 // The serial line is slow.
-)
+const toldThreads = 256 // The serial line is slow.
 
 // deliver tells the host where the rings are, and waits until it has copied them.
 // Context: the other CPUs are stopped, and may hold any lock.
@@ -27,25 +24,17 @@ func deliver() {
 	}
 	ended := now()
 	sched.EachThread(tellThread)
-	r := console.Begin(protocol.TraceRecord).Int("version", version).Int("time", int(ended.nanoseconds)).List("rings")
+	r := console.Begin(protocol.TraceRecord).Int("time", int(ended.nanoseconds)).List("rings")
 	for cpu := range arch.CPUs() {
 		ring := &rings[cpu]
 		ring.complete(ended)
-		r.Object("").Int("count", int(ring.count)).Int("running", known(sched.RunningOn(cpu)))
+		r.Object("").Int("count", int(ring.count)).Int("running", lastSerialOfThread(sched.RunningOn(cpu)))
 		tellPlace(r, ring.used())
 		r.EndObject()
 	}
 	r.EndList().Object("things")
 	tellPlace(r, descriptions[:min(describedThings, lastSerial.Load()+1)])
-	r.EndObject().List("kinds")
-	for kind := range seam.Kinds {
-		r.String("", kind.String())
-	}
-	r.EndList().List("ops")
-	for op := range seam.EndAtomic + 1 {
-		r.String("", op.String())
-	}
-	r.EndList().End()
+	r.EndObject().End()
 	arch.WaitForSerialBreak()
 }
 
@@ -53,25 +42,26 @@ func tellPlace[T any](r console.Record, elements []T) {
 	r.Int("address", int(uintptr(unsafe.Pointer(unsafe.SliceData(elements))))).Int("bytes", len(elements)*int(unsafe.Sizeof(elements[0])))
 }
 
-func (r *ring) used() []record { return r.records[:min(uint64(len(r.records)), r.count)] }
+func (r *ring) used() []entry { return r.entries[:min(uint64(len(r.entries)), r.count)] }
 
 // complete adds what was too slow to find out while the program ran.
 func (r *ring) complete(ended moment) {
 	r.settle()
 	rate := float64(ended.nanoseconds-began.nanoseconds) / float64(ended.cycles-began.cycles)
 	for i := range r.used() {
-		at := &r.records[i]
-		if at.time != 0 {
-			at.time = began.nanoseconds + int64(float64(at.time-began.cycles)*rate)
+		at := &r.entries[i]
+		if at.Time != 0 {
+			at.Time = began.nanoseconds + int64(float64(at.Time-began.cycles)*rate)
 		}
-		if isAccess(at.what.op()) {
-			site, offset := report.Origin(uintptr(at.object))
-			at.site, at.offset = uint32(site), uint32(offset)
+		if at.Header.Op().IsAccess() {
+			site, offset := report.Origin(uintptr(at.Object))
+			at.Site, at.Offset = uint32(site), uint32(offset)
 		}
 	}
 }
 
-func known(t *sched.Thread) int {
+// lastSerialOfThread is lastSerialOf for a thread, or 0 for nil.
+func lastSerialOfThread(t *sched.Thread) int {
 	if t == nil {
 		return 0
 	}
@@ -82,13 +72,14 @@ var told int // Not a closure's variable, which would be allocated.
 
 // tellThread sends the last state of a thread, whose events may all have been dropped.
 func tellThread(t *sched.Thread) {
-	serial := known(t)
-	if told++; told > toldThreads {
+	serial := lastSerialOfThread(t)
+	told++
+	if told > toldThreads {
 		return
 	}
 	r := console.Begin(protocol.TraceThreadRecord).Int("thread", serial).Int("priority", t.Priority())
 	if kind, tag := t.WaitsFor(); t.State() == sched.Blocked {
-		r.String("waits", kind.String()).Int("object", lastSerialOf(kind, tag))
+		r.Int("waits", int(kind)).Int("object", lastSerialOf(kind, tag))
 	}
 	var stack [12]uintptr
 	if t.State() != sched.Running {

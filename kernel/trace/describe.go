@@ -3,6 +3,7 @@
 package trace
 
 import (
+	"interlock/arch/protocol"
 	"interlock/arch/seam"
 	"interlock/kernel/checks/notes"
 	"interlock/kernel/report"
@@ -16,26 +17,12 @@ import (
 // written again at the next use.
 const describedThings = 1 << 12
 
-// A description is what the host needs to name a thing.
-type description struct {
-	serial       uint32
-	settled      uint32 // The same, or 0 if the thing is new, and may yet be given a name or an ID.
-	address      uint64
-	id           uint32 // Of a thread.
-	made         [5]uint32
-	site, offset uint32
-	kind         seam.Kind
-	priority     uint8
-	length       uint8
-	name         [77]byte
-}
-
 var (
-	descriptions *[describedThings]description
+	descriptions *[describedThings]protocol.Description
 	lastSerial   atomic.Uint32
 )
 
-// serialOf returns the number by which records refer to a thing, or 0 for none.
+// serialOf returns the number by which entries refer to a thing, or 0 for none.
 // Unlike an address, it is never used for another.
 func serialOf(kind seam.Kind, tag *seam.Tag, op seam.Op) uint64 {
 	if tag == nil {
@@ -50,7 +37,7 @@ func serialOf(kind seam.Kind, tag *seam.Tag, op seam.Op) uint64 {
 // serialIfDescribed is the usual case of serialOf, and otherwise returns 0.
 func serialIfDescribed(tag *seam.Tag) uint64 {
 	if tag != nil {
-		if n := notes.Peek(tag); n != nil && descriptions[n.Serial%describedThings].settled == n.Serial {
+		if n := notes.Peek(tag); n != nil && descriptions[n.Serial%describedThings].Settled == n.Serial {
 			return uint64(n.Serial)
 		}
 	}
@@ -65,21 +52,21 @@ func describe(kind seam.Kind, tag *seam.Tag, op seam.Op) uint64 {
 	if n.Serial == 0 {
 		atomic.CompareAndSwapUint32(&n.Serial, 0, lastSerial.Add(1))
 	}
-	d := description{serial: n.Serial, address: uint64(uintptr(unsafe.Pointer(tag))), kind: kind}
-	d.length = uint8(copy(d.name[:], tag.Name))
+	d := protocol.Description{Serial: n.Serial, Address: uint64(uintptr(unsafe.Pointer(tag))), Kind: kind}
+	d.NameLength = uint8(copy(d.Name[:], tag.Name))
 	made := n.Made[:]
 	if kind == seam.Thread {
 		t := sched.ThreadOf(tag)
-		made, d.id, d.priority = t.MadeAt(), uint32(t.ID()), uint8(t.BasePriority())
+		made, d.ID, d.Priority = t.MadeAt(), uint32(t.ID()), uint8(t.BasePriority())
 	}
-	if op != seam.Create && (kind != seam.Thread || d.id != 0) {
-		d.settled = d.serial
+	if op != seam.Create && (kind != seam.Thread || d.ID != 0) {
+		d.Settled = d.Serial
 	}
 	for i, pc := range made {
-		d.made[i] = uint32(pc)
+		d.Made[i] = uint32(pc)
 	}
-	site, offset := report.Origin(uintptr(d.address))
-	d.site, d.offset = uint32(site), uint32(offset)
+	site, offset := report.Origin(uintptr(d.Address))
+	d.Site, d.Offset = uint32(site), uint32(offset)
 	descriptions[n.Serial%describedThings] = d
 	return uint64(n.Serial)
 }

@@ -3,16 +3,17 @@
 package trace
 
 import (
+	"interlock/arch/protocol"
 	"interlock/arch/seam"
 	"interlock/sched"
 	"interlock/sync"
 	"unsafe"
 )
 
-// depth is how many return addresses a record keeps, to reach the program's own code.
-const depth = len(record{}.stack) - 1
+// depth is how many return addresses an entry keeps, to reach the program's own code.
+const depth = len(entry{}.Stack) - 1
 
-// isRecorded reports whether an event that is not an access may be worth a record.
+// isRecorded reports whether an event that is not an access may be worth an entry.
 func isRecorded(op seam.Op, kind seam.Kind) bool {
 	switch op {
 	case seam.Attempt:
@@ -20,7 +21,7 @@ func isRecorded(op seam.Op, kind seam.Kind) bool {
 	case seam.Inspect, seam.Loaded, seam.Publish, seam.Print, seam.BeginAtomic, seam.EndAtomic:
 		return false
 	}
-	return kind != seam.Guard && !isAccess(op)
+	return kind != seam.Guard && !op.IsAccess()
 }
 
 // listen records an event. It is told before the checkers, one of which may end the run.
@@ -32,21 +33,25 @@ func listen(e seam.Event) {
 			return
 		}
 		frames = 0
-	case seam.Wake, seam.InterruptEnter, seam.InterruptExit, seam.Create, seam.Switch, seam.Priority, seam.Requeue:
-		frames = 0 // These need no place of their own.
+	case seam.InterruptEnter, seam.InterruptExit, seam.Create, seam.Switch, seam.Requeue:
+		frames = 0 // These are no steps of the program's.
+	case seam.Wake, seam.Priority:
+		if sched.InInterrupt() {
+			frames = 0 // The timer's handler has no line in the program, and would be given that of the thread beneath it.
+		}
 	}
 	object := serialOf(e.Kind, e.Tag, e.Op)
 	if e.Op == seam.Spin && myRing().endsWithSpin(object) {
 		return
 	}
-	after, what := more(e.Op, e.Kind, e.Tag, e.Address), pack(e.Op, e.Kind, e.Mode, uint32(sched.PreemptCount()))
+	after, header := detailOrThread(e.Op, e.Kind, e.Tag, e.Address), protocol.NewHeader(e.Op, e.Kind, e.Mode, uint32(sched.PreemptCount()))
 	sched.HoldCPU()
-	push(myRing(), object, uint64(e.Value), after, what, frames)
+	push(myRing(), object, uint64(e.Value), after, header, frames)
 	sched.ReleaseCPU()
 }
 
-// more returns the other thread that an event concerns, or else its Detail.
-func more(op seam.Op, kind seam.Kind, tag *seam.Tag, address unsafe.Pointer) uint64 {
+// detailOrThread returns the other thread that an event concerns, or else its Detail.
+func detailOrThread(op seam.Op, kind seam.Kind, tag *seam.Tag, address unsafe.Pointer) uint64 {
 	switch op {
 	case seam.Switch:
 		return serialOf(seam.Thread, sched.Current().Tag(), op)
@@ -71,8 +76,8 @@ func Detail(op seam.Op, kind seam.Kind, tag *seam.Tag) int {
 	return 0
 }
 
-// endsWithSpin reports whether a busy wait has been recorded already. One record stands for all its rounds.
+// endsWithSpin reports whether a busy wait has been recorded already. One entry stands for all its rounds.
 func (r *ring) endsWithSpin(object uint64) bool {
-	last := &r.records[(r.count-1)&r.mask]
-	return last.what.op() == seam.Spin && last.object == object
+	last := &r.entries[(r.count-1)&r.mask]
+	return last.Header.Op() == seam.Spin && last.Object == object
 }

@@ -14,7 +14,7 @@ TEXT ·push(SB), NOSPLIT|NOFRAME, $0-56
 	MOVQ ring_written(SI), AX
 	ANDQ $~7, AX
 	MOVQ (AX), AX
-	MOVQ AX, record_after(DI)
+	MOVQ AX, entry_After(DI)
 	MOVQ $0, ring_write(SI)
 
 claim:
@@ -22,17 +22,17 @@ claim:
 	MOVL $1, DI
 	XADDQ DI, ring_count(SI)
 	ANDQ ring_mask(SI), DI
-	IMULQ $record__size, DI
-	ADDQ ring_records(SI), DI
+	IMULQ $entry__size, DI
+	ADDQ ring_entries(SI), DI
 	MOVQ DI, at+48(FP)
 
-	LEAQ object+8(FP), AX // The next four arguments lie as they do in a record.
+	LEAQ object+8(FP), AX // The next four arguments lie as they do in an entry.
 	MOVUPS (AX), X0
-	MOVUPS X0, record_object(DI)
+	MOVUPS X0, entry_Object(DI)
 	MOVUPS 16(AX), X0
-	MOVUPS X0, record_after(DI)
+	MOVUPS X0, entry_After(DI)
 
-	LEAQ record_stack(DI), SI
+	LEAQ entry_Stack(DI), SI
 	MOVQ depth+40(FP), DX
 	TESTQ DX, DX
 	JZ stamp
@@ -50,8 +50,8 @@ frame:
 stamp:
 	MOVL $0, (SI)
 	RDTSC
-	MOVL AX, record_time(DI)
-	MOVL DX, (record_time+4)(DI)
+	MOVL AX, entry_Time(DI)
+	MOVL DX, (entry_Time+4)(DI)
 	RET
 
 TEXT ·cycles(SB), NOSPLIT, $0-8

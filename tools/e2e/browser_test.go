@@ -112,12 +112,17 @@ func (b browser) row(table, name string) map[string]string {
 	return cells
 }
 
+// column returns the index of the step that is shown.
+func (b browser) column() string {
+	return evaluate[string](b, `document.getElementById("slider").value`)
+}
+
 // stepTo presses the right arrow until the step reads as given.
 func (b browser) stepTo(sentence string) {
 	b.Helper()
 	var passed []string
-	for position := ""; position != b.text("#position"); {
-		position = b.text("#position")
+	for position := ""; position != b.column(); {
+		position = b.column()
 		b.press(kb.ArrowRight)
 		passed = append(passed, b.text("#sentence"))
 		if passed[len(passed)-1] == sentence {

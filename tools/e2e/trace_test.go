@@ -20,8 +20,8 @@ type traceEvent struct {
 	Ts, Dur              *float64
 	Pid, Tid, ID         *int
 	Args                 struct {
-		Name  string
-		Value *float64
+		Name, Source string
+		Value        *float64
 	}
 }
 
@@ -118,6 +118,64 @@ func TestAFlowLeadsFromASignalToTheThreadItWakes(t *testing.T) {
 	assert.Equal(t, []string{"X low", "s low", "f high", "X high", "s low", "f main"}, flow)
 	assert.True(t, hasEvent(events, "priority of low"))
 	assert.True(t, hasEvent(events, "low: holds mutex"))
+}
+
+func TestEachStepOfARunPointsAtItsOwnCall(t *testing.T) {
+	t.Parallel()
+	const source = `package main
+
+import (
+	"interlock/sched"
+	"interlock/sync"
+)
+
+var (
+	lock  sync.Mutex
+	spin  sync.SpinLock
+	items sync.Semaphore
+	done  = make(chan bool)
+)
+
+func taker() {
+	items.Wait() // taker waits for items; taker passes items
+	sched.Current().SetPriority(40) // taker gets priority 40
+	lock.Lock() // taker lends main priority 40; taker waits for lock; taker locks lock
+	lock.Unlock() // taker unlocks lock
+	<-done // taker waits for done; taker receives from done
+}
+
+func main() {
+	lock.Lock() // main locks lock
+	t := sched.Spawn("taker", taker) // main starts taker
+	sched.Yield() // main yields
+	spin.Lock() // main locks spin
+	spin.Unlock() // main unlocks spin
+	items.Signal() // main signals items; main wakes taker
+	sched.Yield() // main yields
+	lock.Unlock() // main unlocks lock; main gets priority 31; main wakes taker
+	sched.Yield() // main yields
+	done <- true // main wakes taker; main sends on done
+	t.Join() // main waits for taker; main joins taker
+}`
+	var want, got []string
+	for i, line := range strings.Split(source, "\n") {
+		if _, steps, ok := strings.Cut(line, " // "); ok {
+			for step := range strings.SplitSeq(steps, "; ") {
+				want = append(want, fmt.Sprint(i+1, ": ", step))
+			}
+		}
+	}
+	r, events := traceEvents(t, "run", Save(t, source), "--cpus=1", "--preempt=none")
+	r.Expect(t, "ok")
+	threads := map[int]string{}
+	for _, e := range events {
+		if e.Name == "thread_name" {
+			threads[*e.Tid] = e.Args.Name
+		} else if _, line, ok := strings.Cut(e.Args.Source, ":"); ok {
+			got = append(got, line+": "+threads[*e.Tid]+" "+e.Name)
+		}
+	}
+	assert.ElementsMatch(t, want, got)
 }
 
 func TestATraceIsDeliveredAfterATimeout(t *testing.T) {

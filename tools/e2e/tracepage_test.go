@@ -1,9 +1,11 @@
 package e2e
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -20,6 +22,7 @@ func TestTracePages(t *testing.T) {
 	for name, test := range map[string]func(browser){
 		"LostUpdate": testLostUpdate, "Deadlock": testDeadlock, "StoreBuffers": testStoreBuffers, "Starvation": testStarvation,
 		"Priorities": testPriorities, "Primitives": testPrimitives, "Text": testTextStaysText, "Dropped": testDroppedEvents,
+		"SameAsTable": testThePageHasTheTablesSteps, "Overtaking": testAWokenWaiterIsNoOwner,
 	} {
 		t.Run(name, func(t *testing.T) {
 			b := shared.in(t)
@@ -93,6 +96,78 @@ func testStoreBuffers(b browser) {
 	assert.Equal(b, "false", b.row("variables", "flag[0]")["Value in memory"])
 }
 
+// tableRows returns each row of a finding's table as its step's number, its thread, its cell and its place.
+func tableRows(t testing.TB, message string) (rows [][4]string) {
+	_, table, found := strings.Cut(message, "\n  step  ")
+	require.True(t, found, message)
+	lines := strings.Split("  step  "+table, "\n")
+	rowPattern, number := regexp.MustCompile(`^ *(\d+  +)?(.*?)(?:   +(\w+\.go:\d+)  .*)?$`), ""
+	for _, line := range lines[1:] {
+		if strings.Contains(line, "──") {
+			continue
+		}
+		m := rowPattern.FindStringSubmatch(line)
+		number = cmp.Or(strings.TrimSpace(m[1]), number)
+		thread, _, _ := strings.Cut(lines[0][strings.Index(line, m[1]+m[2])+len(m[1]):], "  ")
+		rows = append(rows, [4]string{number, thread, m[2], m[3]})
+	}
+	return rows
+}
+
+func testThePageHasTheTablesSteps(b browser) {
+	// A table needs no verb for an assignment.
+	asCell := map[string]string{"writes": "%s", "buffers": "%s (buffered)", "flushes": "%s reaches memory", "updates": "%s, atomically"}
+	for _, args := range []string{
+		"philosophers strategy=naive n=3", "philosophers strategy=and n=3", "counter lock=none", "alternation",
+		"peterson fence=none --memory=tso", "message-passing --memory=pso",
+	} {
+		findings := b.show(append([]string{"explore"}, strings.Fields(args)...)...).Findings
+		require.NotEmpty(b, findings, args)
+		var steps [][4]string
+		for _, s := range evaluate[[][5]string](b, `import("#model").then((m) => {
+			const timeline = m.trace.timelines[0];
+			return timeline.steps.map((s, i) => [
+				String(m.stepNumber(timeline, i)), timeline.threads[s[m.THREAD]]?.name, m.word(s[m.VERB]), m.word(s[m.OBJECT]), m.placeName(s[m.PLACE]),
+			]).slice(1, -1);
+		})`) {
+			cell := strings.TrimSpace(fmt.Sprintf(cmp.Or(asCell[s[2]], s[2]+" %s"), s[3]))
+			steps = append(steps, [4]string{s[0], s[1], cell, s[4]})
+		}
+		rows := tableRows(b, findings[0].Message)
+		assert.Equal(b, rows, steps, args)
+		b.press(kb.End + kb.ArrowLeft)
+		assert.Equal(b, fmt.Sprintf("Step %s of %[1]s", rows[len(rows)-1][0]), b.text("#position"), args)
+	}
+}
+
+// Go's mutex wakes a waiter only to try again, and here main gets in first.
+func testAWokenWaiterIsNoOwner(b browser) {
+	b.show("run", Save(b, `package main
+
+import (
+	"interlock/sched"
+	"sync"
+)
+
+var mu sync.Mutex
+
+func main() {
+	mu.Lock()
+	waiter := sched.Spawn("waiter", mu.Lock)
+	for waiter.State() != sched.Blocked {
+		sched.Yield()
+	}
+	mu.Unlock()
+	mu.Lock()
+	mu.Unlock()
+	waiter.Join()
+}`), "--cpus=1", "--preempt=none").Expect(b, "ok")
+	for _, c := range [][2]string{{"main wakes waiter", ""}, {"main locks mu", "main"}, {"main unlocks mu", ""}, {"waiter locks mu", "waiter"}} {
+		b.stepTo(c[0])
+		assert.Equal(b, c[1], b.row("objects", "mu")["Owner"], c[0])
+	}
+}
+
 func testStarvation(b browser) {
 	b.show("explore", "philosophers", "strategy=and", "n=3").Expect(b, "starvation")
 	assert.Contains(b, b.texts("#story li")[0], "is never served")
@@ -151,7 +226,7 @@ func main() {
 	spinner.Join()
 }`), "--cpus=1").Expect(b, "ok")
 	items := func(column string) string { return b.row("objects", "items")[column] }
-	b.stepTo("spinner spins on a variable")
+	b.stepTo("spinner: spins")
 	assert.Equal(b, "2", items("Value"))
 	assert.Equal(b, "spinning on a variable", b.row("threads", "spinner")["State"])
 	b.stepTo("CPU 0 handlers takes a timer interrupt")
@@ -165,6 +240,7 @@ func main() {
 	b.stepTo("main signals items")
 	main = b.row("threads", "main")
 	assert.Equal(b, []string{"running", "", "0"}, []string{main["State"], main["Holds"], main["preempt_count"]})
+	b.stepTo("main wakes taker")
 	assert.Equal(b, []string{"0", "", "ready"}, []string{items("Value"), items("Queue"), b.row("threads", "taker")["State"]})
 }
 

@@ -2,7 +2,6 @@ package explore
 
 import (
 	"fmt"
-	"path"
 	"strings"
 
 	"interlock/qemu"
@@ -18,7 +17,7 @@ func (l *listener) hearAssumption(m qemu.Message) error {
 		return err
 	}
 	if place, ok := l.table.Place(a.Stack); ok {
-		a.Text = fmt.Sprintf("%s (%s:%d).", strings.TrimSuffix(a.Text, "."), path.Base(place.File), place.Line)
+		a.Text = fmt.Sprintf("%s (%s).", strings.TrimSuffix(a.Text, "."), place.FileLine())
 	}
 	l.assumptions = append(l.assumptions, a.Text)
 	return nil

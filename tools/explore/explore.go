@@ -43,6 +43,11 @@ func (m Model) Variant() image.Variant {
 	return image.Watched
 }
 
+// MemoryModel returns Memory as the kernel knows it.
+func (m Model) MemoryModel() protocol.MemoryModel {
+	return protocol.MemoryModel(slices.Index(MemoryModels, m.Memory))
+}
+
 func (m Model) check() error {
 	switch {
 	case m.CPUs < 0 || m.CPUs > launch.MaxCPUs:
@@ -155,7 +160,7 @@ func (o Options) machine(replay bool) launch.Options {
 	set(replay, "explore=replay")
 	set(!replay, "explore=search")
 	set(true, "model-cpus=%d", o.CPUs)
-	set(true, "memory=%d", slices.Index(MemoryModels, o.Memory))
+	set(true, "memory=%d", int(o.MemoryModel()))
 	set(o.Timeout != 0, "milliseconds=%d", max(int(o.Timeout.Milliseconds()), 1))
 	set(o.MaxStates != 0, "max-states=%d", o.MaxStates)
 	set(o.Tell != 0, "tell=%d", o.Tell)

@@ -3,12 +3,12 @@ package explore
 import (
 	"cmp"
 	"fmt"
-	"path"
 	"slices"
 	"strconv"
 	"strings"
 
 	"interlock/arch/protocol"
+	"interlock/tools/naming"
 	"interlock/tools/report"
 	"interlock/tools/symbols"
 )
@@ -86,7 +86,7 @@ type itineraryRecords struct {
 type threadRecord struct {
 	Parent, Nth int
 	Handler     bool
-	Thing       report.Thing
+	Thing       naming.Thing
 }
 
 type stepRecord struct {
@@ -94,7 +94,7 @@ type stepRecord struct {
 	Drain, Timeout               bool
 	Op, Kind                     string
 	Call                         uint64
-	Thing                        *report.Thing
+	Thing                        *naming.Thing
 }
 
 // itinerary puts names in place of the numbers.
@@ -126,10 +126,10 @@ func (k itineraryRecords) itinerary(table *symbols.Table, loop int) itinerary {
 			step.Nth = s.Nth
 		}
 		if place, ok := table.Place([]uint64{s.Call}); ok {
-			step.Code, step.At = table.Text(place), fmt.Sprintf("%s:%d", path.Base(place.File), place.Line)
+			step.Code, step.At = table.Text(place), place.FileLine()
 		}
 		if s.Thing != nil {
-			step.On = report.NameThings(table, []report.Thing{*s.Thing}).Of(*s.Thing)
+			step.On = naming.Choose(table, []naming.Thing{*s.Thing}).Full(*s.Thing)
 		}
 		it.Steps = append(it.Steps, step)
 	}

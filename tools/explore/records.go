@@ -4,60 +4,24 @@ import (
 	"interlock/arch/protocol"
 	"interlock/qemu"
 	"interlock/tools/report"
+	"interlock/tools/story"
 	"interlock/tools/symbols"
-)
-
-// A Step is one move of a schedule, as the kernel tells it (docs/protocol.md).
-type Step struct {
-	Index   int
-	Slot    int
-	Thing   report.Thing // The thread.
-	Handler bool
-	Beneath int  // The ID of the thread that a handler interrupts.
-	Timeout bool // It begins with the end of a timed wait.
-
-	Ways, Choice int // It begins with a choice.
-	Drain        *struct {
-		Thing report.Thing
-		Value int64
-	}
-
-	Events  []Event
-	Printed string
-}
-
-// An Event is something that a step did.
-type Event struct {
-	Op            string
-	Kind          string
-	Begins        bool // The step begins with it. A plain access that does not is hidden.
-	Thing         *report.Thing
-	Stack         []uint64
-	Before, After int64  // Of an access.
-	Mode, Value   int    // As in the seam.
-	Preempt       int    // The thread's preempt_count.
-	Detail        int    // A semaphore's free permits, or a thread's own priority.
-	Moved         int64  // The ID of the thread that a requeue moves.
-	Words, Text   string // Of a choice, whose number is the Value.
-	Pointer       int64  // If Thing is a thread, the *sched.Thread as a program would store it.
-}
-
-// The bits of Event.Mode that change how a step is told.
-const (
-	modeShared   = 1 << 0
-	modePrepares = 1 << 7
 )
 
 // A Schedule leads from the start of the program to a finding.
 type Schedule struct {
-	Kind   report.Verdict
-	Steps  []Step // With gaps, if it is long.
+	Steps  []story.Step // With gaps, if it is long.
 	Length int
 	Loop   int    // The index of the step where the part that repeats begins, or -1.
 	Output string // What it prints,
 	Log    string // and what a test logs.
 
 	itinerary itinerary // With Options.Saving.
+}
+
+// Repeats reports whether a step has a number, and is in the part that repeats.
+func (s Schedule) Repeats(step story.Step) bool {
+	return step.Number != 0 && s.Loop >= 0 && step.Index >= s.Loop
 }
 
 // summary is the kernel's last word on a search.
@@ -98,10 +62,10 @@ func (l *listener) hear(_ *qemu.Machine, m qemu.Message) error {
 		defer func() { l.options.OnProgress(p) }()
 		return m.Decode(&p)
 	case protocol.StepRecord:
-		l.schedule.Steps = append(steps, Step{})
+		l.schedule.Steps = append(steps, story.Step{})
 		return m.Decode(&l.schedule.Steps[len(steps)])
 	case protocol.EventRecord:
-		var e Event
+		var e story.Event
 		err := m.Decode(&e)
 		if len(steps) > 0 {
 			steps[len(steps)-1].Events = append(steps[len(steps)-1].Events, e)
@@ -109,7 +73,8 @@ func (l *listener) hear(_ *qemu.Machine, m qemu.Message) error {
 		return err
 	case protocol.PrintedRecord:
 		err := m.Decode(&text)
-		if l.schedule.Output += text.Text; len(steps) > 0 {
+		l.schedule.Output += text.Text
+		if len(steps) > 0 {
 			steps[len(steps)-1].Printed = text.Text
 		}
 		return err
@@ -123,7 +88,7 @@ func (l *listener) hear(_ *qemu.Machine, m qemu.Message) error {
 		}
 		return err
 	case protocol.FindingRecord:
-		l.flush()
+		l.keepLoneFinding()
 		return m.Decode(&l.record)
 	case protocol.SavedThreadRecord:
 		l.saved.threads = append(l.saved.threads, threadRecord{})
@@ -142,14 +107,14 @@ func (l *listener) hear(_ *qemu.Machine, m qemu.Message) error {
 	case protocol.AssumptionRecord:
 		return l.hearAssumption(m)
 	case protocol.ExploredRecord:
-		l.flush()
+		l.keepLoneFinding()
 		return m.Decode(&l.summary)
 	}
 	return nil
 }
 
-// flush keeps a finding that came without a schedule: there was no choice on the way to it.
-func (l *listener) flush() {
+// keepLoneFinding keeps a finding that came without a schedule: there was no choice on the way to it.
+func (l *listener) keepLoneFinding() {
 	if l.record != nil {
 		l.found = append(l.found, l.explain(*l.record, Schedule{Loop: -1, itinerary: noSteps}))
 	}

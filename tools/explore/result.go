@@ -10,6 +10,7 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"interlock/arch/protocol"
+	"interlock/tools/naming"
 	"interlock/tools/report"
 )
 
@@ -62,7 +63,7 @@ type Counterexample struct {
 	report.Finding        // Without the table.
 	Table          string // Empty if the schedule has no steps.
 	Schedule       Schedule
-	Names          Names // Of all that the finding and the schedule mention.
+	Names          naming.Names // Of all that the finding and the schedule mention.
 
 	timing string // What BlameTimers has added to the message.
 }

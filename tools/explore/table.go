@@ -2,6 +2,7 @@ package explore
 
 import (
 	"fmt"
+	"maps"
 	"path"
 	"slices"
 	"strings"
@@ -9,96 +10,66 @@ import (
 
 	"github.com/dustin/go-humanize"
 
+	"interlock/tools/naming"
 	"interlock/tools/report"
+	"interlock/tools/story"
 	"interlock/tools/symbols"
 )
 
-// A row is one line of a table.
-type row struct {
-	Action
-	step, column int
-	first        bool // Of its step.
-	skipped      int  // Steps just before it that the kernel has not told.
-}
-
 // explain puts a finding and its schedule into words, with the same names in both.
 func (l *listener) explain(record report.Record, s Schedule) Counterexample {
-	renumber(s.Steps)
-	names := nameSchedule(l.table, s.Steps, record.Things())
-	s.Kind = record.Kind
-	c := Counterexample{Finding: report.RenderNamed(l.table, record, names.things), Schedule: s, Names: names}
-	if headings, rows := tabulate(newTeller(names, s.Steps, l.options.Memory != "sc"), s.Steps); len(rows) > 0 {
-		c.Table = layOut(l.source, headings, rows, s)
-	}
-	return c
-}
-
-// tabulate gives each thread a column, unless all it does is to start and join others.
-func tabulate(t *teller, steps []Step) (headings []string, rows []row) {
-	actions := make([][]Action, len(steps))
-	var threads []report.Thing
-	for i, step := range steps {
-		actions[i] = t.actions(step)
-		if slices.ContainsFunc(actions[i], func(a Action) bool { return !a.Minor }) && columnOf(threads, step) < 0 {
-			threads = append(threads, step.Thing)
-		}
-	}
-	slices.SortStableFunc(threads, func(a, b report.Thing) int { return int(a.ID - b.ID) })
-	for _, thread := range threads {
-		headings = append(headings, t.Of(thread))
-	}
-	next, skipped := 0, 0
-	for i, step := range steps {
-		next, skipped = step.Index+1, skipped+step.Index-next
-		for n, a := range actions[i] {
-			if column := columnOf(threads, step); column >= 0 {
-				rows, skipped = append(rows, row{a, step.Index, column, n == 0, skipped}), 0
-			}
-		}
-	}
-	return headings, rows
-}
-
-func columnOf(threads []report.Thing, step Step) int {
-	return slices.IndexFunc(threads, func(t report.Thing) bool { return t.ID == step.Thing.ID })
+	names := story.Tell(l.table, s.Steps, record.Things(), l.options.MemoryModel())
+	return Counterexample{Finding: report.RenderNamed(l.table, record, names), Table: l.layOut(s, names), Schedule: s, Names: names}
 }
 
 func width(text string) int { return utf8.RuneCountInString(text) }
 
 func padTo(text string, n int) string { return text + strings.Repeat(" ", max(n-width(text), 0)) }
 
-// layOut writes the table. A row has only one cell, so with many threads a cell may run on into the next columns.
-func layOut(source func(stack []uint64) string, headings []string, rows []row, s Schedule) string {
+// columns returns the heading of a table, where the column of each thread that has one starts, and where they all end.
+// A row has only one cell, so with many threads a cell may run on into the next columns.
+func columns(steps []story.Step, names naming.Names) (heading string, starts map[*naming.Thing]int, end int) {
 	const room, gap = 72, 3
-	widths, starts, end := make([]int, len(headings)), make([]int, len(headings)), 0
-	for _, r := range rows {
-		widths[r.column] = max(widths[r.column], width(r.Text))
-	}
-	header := ""
-	for i, heading := range headings {
-		starts[i] = width(header)
-		header += padTo(heading, max(min(widths[i], room/len(headings)), width(heading))+gap)
-		end = max(end, starts[i]+max(widths[i], width(heading))+gap)
-	}
-	lines := []string{"  step  " + padTo(header, end) + "source"}
-	rule := func(text string) { lines = append(lines, "        ── "+text+" ──") }
-	number, looping := 0, false
-	for _, r := range rows {
-		if r.skipped > 0 {
-			number += r.skipped
-			rule(fmt.Sprintf("%s more steps", humanize.Comma(int64(r.skipped))))
+	widths, starts := map[*naming.Thing]int{}, map[*naming.Thing]int{}
+	for e := range story.Events(steps) {
+		if e.IsTold() {
+			widths[e.Actor] = max(widths[e.Actor], width(e.Action.Cell))
 		}
-		if !looping && s.Loop >= 0 && r.step >= s.Loop {
+	}
+	for _, thread := range slices.SortedFunc(maps.Keys(widths), func(a, b *naming.Thing) int { return int(a.ID - b.ID) }) {
+		name := names.Short(*thread)
+		starts[thread] = width(heading)
+		heading += padTo(name, max(min(widths[thread], room/len(widths)), width(name))+gap)
+		end = max(end, starts[thread]+max(widths[thread], width(name))+gap)
+	}
+	return heading, starts, end
+}
+
+// layOut writes the table, which has a row for each event that is told. It is empty if none is.
+func (l *listener) layOut(s Schedule, names naming.Names) string {
+	heading, starts, end := columns(s.Steps, names)
+	if len(starts) == 0 {
+		return ""
+	}
+	lines := []string{"  step  " + padTo(heading, end) + "source"}
+	rule := func(text string) { lines = append(lines, "        ── "+text+" ──") }
+	looping := false
+	for _, step := range s.Steps {
+		if step.Skipped > 0 {
+			rule(fmt.Sprintf("%s more steps", humanize.Comma(int64(step.Skipped))))
+		}
+		if !looping && s.Repeats(step) {
 			looping = true
 			rule("from here on, these steps repeat for ever")
 		}
-		label := ""
-		if r.first {
-			number++
-			label = fmt.Sprint(number)
+		label := fmt.Sprint(step.Number)
+		for _, e := range step.Events {
+			if e.IsTold() {
+				cell := strings.Repeat(" ", starts[e.Actor]) + e.Action.Cell
+				lines = append(lines, strings.TrimRight(fmt.Sprintf("%6s  %s%s", label, padTo(cell, end), l.source(e.Stack)), " "))
+				label = ""
+			}
 		}
-		cell := strings.Repeat(" ", starts[r.column]) + r.Text
-		lines = append(lines, strings.TrimRight(fmt.Sprintf("%6s  %s%s", label, padTo(cell, end), source(r.Stack)), " "))
 	}
 	if s.Loop >= 0 && !looping {
 		rule("and so it stays for ever")

@@ -6,7 +6,9 @@ import (
 	"slices"
 	"time"
 
+	"interlock/arch/protocol"
 	"interlock/tools/launch"
+	"interlock/tools/story"
 )
 
 // A finding may need a timer to overtake a thread, or a longer timer to overtake a shorter. Real
@@ -38,11 +40,15 @@ func (r *Result) BlameTimers(ctx context.Context, target *launch.Target, o Optio
 		case slices.ContainsFunc(virtual.Counterexamples, c.repeats):
 		case virtual.Complete:
 			r.setTiming(i, needsEarlyTimer)
-		case slices.ContainsFunc(c.Schedule.Steps, func(s Step) bool { return s.Timeout || s.Handler }):
+		case slices.ContainsFunc(c.Schedule.Steps, mayBeginWithTimer):
 			r.setTiming(i, mayNeedEarlyTimer)
 		}
 	}
 	return nil
+}
+
+func mayBeginWithTimer(s story.Step) bool {
+	return s.Handler || len(s.Events) > 0 && s.Events[0].Op == protocol.TimeUp
 }
 
 // setTiming ends a finding's words with such a sentence.

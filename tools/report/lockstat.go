@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"interlock/tools/naming"
 	"interlock/tools/symbols"
 )
 
@@ -28,20 +29,20 @@ type LockStat struct {
 // A LockRecord is the statistics as the kernel sends them.
 type LockRecord struct {
 	Locks []struct {
-		Thing Thing
+		Thing naming.Thing
 		LockCounts
 	}
 }
 
 // Stats names the locks of a record, and puts those first for which threads waited longest.
 func (r LockRecord) Stats(table *symbols.Table) []LockStat {
-	var things []Thing
+	var things []naming.Thing
 	for _, l := range r.Locks {
 		things = append(things, l.Thing)
 	}
-	names, stats := NameThings(table, things), []LockStat{}
+	names, stats := naming.Choose(table, things), []LockStat{}
 	for _, l := range r.Locks {
-		stats = append(stats, LockStat{names.Of(l.Thing), l.LockCounts})
+		stats = append(stats, LockStat{names.Full(l.Thing), l.LockCounts})
 	}
 	slices.SortStableFunc(stats, func(a, b LockStat) int {
 		return cmp.Or(cmp.Compare(b.Waited, a.Waited), cmp.Compare(b.Acquired, a.Acquired))

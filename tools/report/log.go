@@ -21,7 +21,7 @@ func (r LogRecord) Line(table *symbols.Table) string {
 		line = fmt.Sprintf("[%s] %s", subtest, line)
 	}
 	if place, ok := table.Place(r.Stack); ok {
-		line = fileLine(place) + ": " + line
+		line = place.FileLine() + ": " + line
 	}
 	return line
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"interlock/tools/naming"
 	"interlock/tools/symbols"
 )
 
@@ -19,20 +20,20 @@ const (
 // A renderer builds the message of one finding.
 type renderer struct {
 	table   *symbols.Table
-	names   Names
+	names   naming.Names
 	finding Finding
 	text    []string
 }
 
 // Render puts a record into words.
 func Render(table *symbols.Table, record Record) Finding {
-	return RenderNamed(table, record, NameThings(table, record.Things()))
+	return RenderNamed(table, record, naming.Choose(table, record.Things()))
 }
 
 func (record Record) shownLines() []Line { return record.Lines[:min(len(record.Lines), maxLines)] }
 
 // Things returns what a record mentions.
-func (record Record) Things() (things []Thing) {
+func (record Record) Things() (things []naming.Thing) {
 	for _, line := range record.shownLines() {
 		for _, part := range line.Parts {
 			if part.Thing != nil {
@@ -44,7 +45,7 @@ func (record Record) Things() (things []Thing) {
 }
 
 // RenderNamed is Render with names that have been chosen among more things than the record's own.
-func RenderNamed(table *symbols.Table, record Record, names Names) Finding {
+func RenderNamed(table *symbols.Table, record Record, names naming.Names) Finding {
 	lines := record.shownLines()
 	r := renderer{table: table, names: names, finding: NewFinding(cmp.Or(record.Kind, Panic), "")}
 	for _, line := range lines {
@@ -68,8 +69,9 @@ func (r *renderer) add(format string, args ...any) {
 func (r *renderer) line(line Line) {
 	var sentence string
 	for _, part := range line.Parts {
-		if sentence += part.Text; part.Thing != nil {
-			sentence += r.names.Of(*part.Thing)
+		sentence += part.Text
+		if part.Thing != nil {
+			sentence += r.names.Full(*part.Thing)
 		}
 	}
 	if sentence != "" {
@@ -77,7 +79,7 @@ func (r *renderer) line(line Line) {
 	}
 	indent := strings.Repeat(" ", 2+len(sentence)-len(strings.TrimLeft(sentence, " ")))
 	if place, ok := r.table.Place(line.Stack); ok {
-		r.add("%s%s  %s", indent, fileLine(place), shorten(r.table.Text(place)))
+		r.add("%s%s  %s", indent, place.FileLine(), shorten(r.table.Text(place)))
 		r.finding.locate(Location{r.table.Path(place), place.Line})
 	}
 	if line.Backtrace {
@@ -94,7 +96,7 @@ func (r *renderer) backtrace(indent string, stack []symbols.Frame) {
 	for len(stack) > 0 {
 		period, times := recursion(stack)
 		for _, f := range stack[:period] {
-			r.add("%sin %-*s  %s", indent, width, functionName(f), fileLine(f))
+			r.add("%sin %-*s  %s", indent, width, functionName(f), f.FileLine())
 		}
 		if times > 1 && period == 1 {
 			r.add("%s… and %d more of the same", indent, times-1)

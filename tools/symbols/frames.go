@@ -3,9 +3,11 @@ package symbols
 import (
 	"cmp"
 	"debug/dwarf"
+	"fmt"
 	"path"
 	"slices"
 	"sort"
+	"strings"
 )
 
 // A Frame is one function's place in a call stack.
@@ -20,6 +22,17 @@ type Frame struct {
 // Own reports whether the frame is in the user's own code, and not in the kernel or a library.
 func (f Frame) Own() bool {
 	return path.IsAbs(f.File) && !f.borrowed || isProgram(path.Dir(f.File))
+}
+
+// FileLine returns the frame's place as "buffer.go:31". Outside the user's code it keeps the package.
+func (f Frame) FileLine() string {
+	switch {
+	case f.File == "":
+		return ""
+	case f.Own():
+		return fmt.Sprintf("%s:%d", path.Base(f.File), f.Line)
+	}
+	return fmt.Sprintf("%s:%d", strings.TrimPrefix(f.File, "interlock/"), f.Line)
 }
 
 // A unit is the debugging information of one package.

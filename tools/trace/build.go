@@ -1,32 +1,37 @@
 package trace
 
 import (
-	"cmp"
-	"maps"
+	"iter"
 	"math"
 	"slices"
 
 	"github.com/dustin/go-humanize"
 
-	"interlock/tools/explore"
+	"interlock/arch/protocol"
+	"interlock/tools/naming"
+	"interlock/tools/report"
+	"interlock/tools/story"
 )
 
-// A builder follows the events of one schedule, and writes its timeline.
+// A builder follows the events of one schedule or run, and writes its timeline.
+// It is the host's one account of who holds and who awaits what.
 type builder struct {
 	*author
 	*timeline
-	names explore.Names
+	names naming.Names
 
-	event      *event // The one being followed.
-	threads    map[*thing]*thread
+	event  *story.Event // The one being followed.
+	number int          // Of the schedule's step that it belongs to.
+	ahead  bool         // What it changes counts from the next step on, not from the last.
+
+	threads    map[*naming.Thing]*thread
 	byLane     []*thread
 	onCPU      []*thread
-	primitives map[*thing]*primitive
-	cells      map[*thing]*cell
-	asLocks    map[*thing]bool // Semaphores.
-	buffers    bool            // Stores can wait in buffers.
+	primitives map[*naming.Thing]*primitive
+	cells      map[*naming.Thing]*cell
+	asLocks    map[*naming.Thing]bool // Semaphores.
 
-	hasRace       bool
+	buffers       bool // Stores can wait in buffers.
 	showsRequests bool // They matter only where somebody is never served.
 
 	clues
@@ -41,15 +46,13 @@ type thread struct {
 	priority   int
 	lastStep   int
 
-	asleep    int        // The state in which it has blocked, or 0.
-	waitsOn   *primitive // What it is blocked on or spins on, if that is a primitive,
-	joins     *thread    // or a thread.
-	waitStep  int
-	woken     bool       // A wake-up has come before the block that it answers.
-	retries   bool       // It waits for several semaphores, so a wake-up hands it no permit.
-	signalled int        // The step of the signal that it is giving, or 0.
-	signals   *primitive // What that is on. Nil if the thread is ending.
-	asks      bool       // Its next step begins a request.
+	asleep   bool       // It has blocked, and has not been woken.
+	waitsOn  *primitive // What it is blocked on or spins on, if that is a primitive,
+	joins    *thread    // or a thread.
+	waitStep int
+	woken    bool // A wake-up has come before the block that it answers.
+	retries  bool // It waits for several semaphores, and does not count in their values.
+	asks     bool // Its next step begins a request.
 
 	maskedBy *primitive // The lock that it takes with interrupts off.
 	masks    int
@@ -58,10 +61,10 @@ type thread struct {
 	lastRead map[*cell]int      // Steps, since it last used a primitive.
 }
 
-func (a *author) newBuilder(t *timeline, names explore.Names, events []event, began int64) *builder {
+func (a *author) newBuilder(t *timeline, names naming.Names, events iter.Seq[*story.Event], began int64) *builder {
 	b := &builder{
-		author: a, timeline: t, names: names, event: &event{time: began, cpu: none},
-		threads: map[*thing]*thread{}, primitives: map[*thing]*primitive{}, cells: map[*thing]*cell{},
+		author: a, timeline: t, names: names,
+		threads: map[*naming.Thing]*thread{}, primitives: map[*naming.Thing]*primitive{}, cells: map[*naming.Thing]*cell{},
 		asLocks: semaphoresUsedAsLocks(events, t.Dropped > 0),
 	}
 	a.Timelines, t.Threads, t.CPUs, t.Loop = append(a.Timelines, t), []*lane{}, []track{}, none
@@ -70,42 +73,27 @@ func (a *author) newBuilder(t *timeline, names explore.Names, events []event, be
 	} else if t.Dropped > 0 {
 		t.Missing = dropped + " steps of this long schedule are left out, so the state after a gap may be out of date."
 	}
-	b.add(nil, minor, "the trace begins", "")
+	b.remark(began, story.Minor, "the trace begins")
 	for _, t := range laneOrder(events) {
 		b.thread(t)
 	}
 	return b
 }
 
-// laneOrder lists first the threads that are there from the beginning, then the others as they start, and then the handlers.
-func laneOrder(events []event) []*thing {
-	ranks := map[*thing]int{}
-	for i, e := range events {
-		if _, seen := ranks[e.actor]; !seen && e.actor != nil && e.actor.handler {
-			ranks[e.actor] = (1+e.cpu)*len(events) + i
-		} else if !seen && e.actor != nil {
-			ranks[e.actor] = int(e.actor.ID) - math.MaxInt32
-		}
-		if e.op == "spawn" && e.thing != nil {
-			ranks[e.thing] = i
-		}
-	}
-	return slices.SortedFunc(maps.Keys(ranks), func(a, b *thing) int { return cmp.Or(ranks[a]-ranks[b], cmp.Compare(a.name, b.name)) })
-}
-
-// follow takes one event into account.
-func (b *builder) follow(e *event) {
+// follow makes a step of an event, if it is told, and takes account of what it changes.
+func (b *builder) follow(e *story.Event) {
 	b.event = e
-	t := b.thread(e.actor)
-	if t != nil {
-		if place := b.placeOf(e.stack); place != none {
-			t.place = place
-		}
+	t, place := b.thread(e.Actor), b.placeOf(e.Stack)
+	if e.IsTold() {
+		b.addStep(t, place)
+	}
+	if t != nil && e.Op != protocol.Drain && e.Op != protocol.Switch { // These two only befall a thread.
+		b.noteActivity(t, place)
 	}
 	switch {
 	case b.schedule(t):
 	case t == nil:
-	case e.isAccess():
+	case e.Kind == protocol.Variable:
 		b.access(t)
 	default:
 		b.operate(t)
@@ -114,42 +102,47 @@ func (b *builder) follow(e *event) {
 
 // now is the step from which a change counts.
 func (b *builder) now() int {
-	if b.event.timing == withNextStep {
+	if b.ahead {
 		return len(b.Steps)
 	}
 	return len(b.Steps) - 1
 }
 
-// add makes a step of the present event. Changes that follow count from it.
-func (b *builder) add(t *thread, c class, verb, object string) {
-	if b.event.timing != ownStep {
-		return
-	}
-	s := step{time: b.event.time, thread: none, cpu: b.event.cpu, verb: b.word(verb), object: b.word(object), place: none, class: c}
+// addStep makes a step of the present event. Changes that follow count from it.
+func (b *builder) addStep(t *thread, place int) {
+	e := b.event
+	s := step{time: e.Time, thread: none, cpu: e.CPU, verb: b.word(e.Action.Verb), object: b.word(e.Action.Object), place: place, style: e.Action.Style}
 	if t != nil {
-		s.thread, s.place = t.index, t.place
+		s.thread, t.lastStep = t.index, len(b.Steps)
 	}
-	if b.Steps = append(b.Steps, s); t == nil {
+	b.Steps = append(b.Steps, s)
+	if !b.Timed {
+		b.Numbers = append(b.Numbers, b.number)
+	}
+}
+
+// remark adds a step that is no thread's.
+func (b *builder) remark(time int64, style story.Style, words string) {
+	b.event = &story.Event{Time: time, CPU: none, Action: story.Say(style, words, "")}
+	b.addStep(nil, none)
+}
+
+// noteActivity follows from any event that a thread makes itself: it is at that place, and if it takes a step it is not waiting.
+func (b *builder) noteActivity(t *thread, place int) {
+	if place != none {
+		t.place = place
+	}
+	if !b.event.IsTold() {
 		return
 	}
-	t.lastStep = b.now()
 	t.Place.set(b.now(), t.place)
+	if t.state != running {
+		b.endWait(t)
+		b.setState(t, running)
+	}
 	if t.asks {
 		t.asks = false
 		b.begin(t, requesting, "waits to be served")
-	}
-}
-
-// act is add for something that a thread does itself, so it cannot be waiting.
-func (b *builder) act(t *thread, c class, verb, object string) {
-	b.add(t, c, verb, object)
-	b.resume(t)
-}
-
-func (b *builder) resume(t *thread) {
-	if t.state != running && (t.state != resting || b.Steps[len(b.Steps)-1].thread == t.index) {
-		b.endWait(t)
-		b.setState(t, running)
 	}
 }
 
@@ -158,27 +151,17 @@ func (b *builder) setState(t *thread, state int) {
 	t.State.set(b.now(), state)
 }
 
-func (b *builder) nameOf(t *thing) string {
-	if t.name == "" {
-		t.name = cmp.Or(b.names.Of(t.Thing), t.Kind)
-	}
-	return t.name
-}
-
 // thread returns the state of a thread, and gives it a lane when it is first seen.
-func (b *builder) thread(of *thing) *thread {
+func (b *builder) thread(of *naming.Thing) *thread {
 	t := b.threads[of]
 	if t != nil || of == nil {
 		return t
 	}
 	t = &thread{
-		lane: &lane{Name: b.nameOf(of), Handler: of.handler}, index: len(b.Threads), cpu: none, place: none,
-		priority: of.priority, open: map[spanKind]*span{}, lastRead: map[*cell]int{},
+		lane: &lane{Name: b.names.Short(*of), Handler: of.Handler}, index: len(b.Threads), cpu: none, place: none,
+		priority: protocol.DefaultPriority, open: map[spanKind]*span{}, lastRead: map[*cell]int{},
 	}
 	b.threads[of], b.byLane, b.Threads = t, append(b.byLane, t), append(b.Threads, t.lane)
-	if !of.handler {
-		t.Priority.set(0, t.priority)
-	}
 	return t
 }
 
@@ -209,13 +192,16 @@ func (b *builder) end(t *thread, kind spanKind) {
 	}
 }
 
-// finish adds the last step. t is the thread that it is about, if any.
-func (b *builder) finish(time int64, t *thread, words string) {
-	b.event = &event{time: time, cpu: none}
-	if t != nil {
-		b.event.cpu = t.cpu
+// finish adds the last step. If the finding has stopped the suspect in its tracks, that step is the suspect's.
+func (b *builder) finish(time int64, words string, f report.Finding, suspect *naming.Thing) {
+	b.remark(time, story.Ending, words)
+	if suspect != nil && (f.Kind == protocol.Panic || f.Kind == protocol.Misuse || f.Kind == protocol.Assertion) {
+		t, last := b.thread(suspect), &b.Steps[b.now()]
+		if len(f.Locations) > 0 {
+			t.place = b.place(f.Locations[0])
+		}
+		last.thread, last.cpu, last.place = t.index, t.cpu, t.place
 	}
-	b.add(t, ending, words, "")
 	for _, t := range b.byLane {
 		t.Place.set(b.now(), t.place)
 		for _, row := range t.Rows {

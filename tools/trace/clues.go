@@ -3,6 +3,8 @@ package trace
 import (
 	"fmt"
 	"slices"
+
+	"interlock/arch/protocol"
 )
 
 // Clues are the patterns that the builder notices on its way. They decide no
@@ -29,6 +31,20 @@ func (b *builder) mark(at int, format string, args ...any) mark {
 	return mark{at, fmt.Sprintf(format, args...)}
 }
 
+// noteAccess is told of each step that uses a variable.
+func (b *builder) noteAccess(t *thread, c *cell) {
+	c.accesses = append(c.accesses, b.now())
+	switch e := b.event; {
+	case e.Op.OnlyReads():
+		t.lastRead[c] = b.now()
+		if b.buffers {
+			b.lookForStaleRead(t, c)
+		}
+	case e.Op.IsAccess() && e.Op != protocol.Update && !e.Buffered:
+		b.lookForLostUpdate(t, c)
+	}
+}
+
 // lookForLostUpdate is told of a write. Has another thread written since this one read?
 func (b *builder) lookForLostUpdate(t *thread, c *cell) {
 	read, wrote, basis := t.lastRead[c], c.lastWrite, c.basis
@@ -51,15 +67,16 @@ func (b *builder) lookForLostUpdate(t *thread, c *cell) {
 
 // lookForStaleRead is told of a read. Is a newer value still in another thread's buffer?
 func (b *builder) lookForStaleRead(t *thread, c *cell) {
+	old := b.value(b.event.Before)
 	for _, other := range b.byLane {
-		i := slices.IndexFunc(other.stores, func(s store) bool { return s.cell == c && s.value != b.event.before })
+		i := slices.IndexFunc(other.stores, func(s store) bool { return s.cell == c && s.value != old })
 		if i < 0 || other == t {
 			continue
 		}
 		if at := other.stores[i].span.From; !slices.ContainsFunc(b.staleReads, func(m mark) bool { return m.Step == at }) {
 			b.staleReads = append(b.staleReads,
 				b.mark(at, "%s stores %s, but that waits in its CPU's store buffer.", other.Name, b.Words[other.stores[i].span.Label]),
-				b.mark(b.now(), "%s reads %s from memory, and gets the old value, %s.", t.Name, c.Name, b.format(c, b.event.before)))
+				b.mark(b.now(), "%s reads %s from memory, and gets the old value, %s.", t.Name, c.Name, b.Words[old]))
 		}
 	}
 }

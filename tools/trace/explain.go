@@ -3,7 +3,9 @@ package trace
 import (
 	"slices"
 
+	"interlock/arch/protocol"
 	"interlock/tools/report"
+	"interlock/tools/story"
 )
 
 // The most that a scene shows.
@@ -16,16 +18,17 @@ const (
 func (b *builder) explain(f report.Finding) {
 	s := scene{Kind: f.Kind, Message: f.Message, Timeline: slices.Index(b.Timelines, b.timeline), Step: len(b.Steps) - 1}
 	switch f.Kind {
-	case "deadlock":
+	case protocol.Deadlock:
 		b.explainDeadlock(&s)
-	case "data-race":
+	case protocol.DataRace:
 		b.explainRace(&s, f)
-	case "lock-order":
+	case protocol.LockOrder:
 		b.explainOrder(&s, f)
-	case "mutual-exclusion":
+	case protocol.MutualExclusion:
 		s.Story = append(b.lastStaleReads(), b.intruders()...)
 	case report.OK:
-		if s.Story, s.Step = slices.Concat(b.inversion, b.loan), 0; len(s.Story) > 0 {
+		s.Story, s.Step = slices.Concat(b.inversion, b.loan), 0
+		if len(s.Story) > 0 {
 			s.Step = s.Story[len(s.Story)-1].Step
 		}
 	case report.Timeout, report.Incomplete:
@@ -105,7 +108,8 @@ func (b *builder) findCircle() []*thread {
 
 func (b *builder) explainDeadlock(s *scene) {
 	stuck := b.findCircle()
-	if s.Circle = stuck != nil; !s.Circle {
+	s.Circle = stuck != nil
+	if !s.Circle {
 		stuck = slices.DeleteFunc(slices.Clone(b.byLane), func(t *thread) bool { return t.state != blocked && t.state != spinning })
 		stuck = stuck[:min(len(stuck), mostWaits)]
 	}
@@ -149,13 +153,13 @@ func (b *builder) explainRace(s *scene, f report.Finding) {
 func (b *builder) firstClash(c *cell, here, there int) (first, second int) {
 	type use struct {
 		thread int
-		class  class
+		style  story.Style
 	}
 	earlier := map[use]int{} // The last of each at the first place.
 	for _, at := range c.accesses {
 		now := b.Steps[at]
 		for u, before := range earlier {
-			if now.place == there && u.thread != now.thread && (u.class == writing || now.class == writing) {
+			if now.place == there && u.thread != now.thread && (u.style == story.Writing || now.style == story.Writing) {
 				first = max(first, before)
 			}
 		}
@@ -163,7 +167,7 @@ func (b *builder) firstClash(c *cell, here, there int) (first, second int) {
 			return first, at
 		}
 		if now.place == here {
-			earlier[use{now.thread, now.class}] = at
+			earlier[use{now.thread, now.style}] = at
 		}
 	}
 	return 0, 0
@@ -174,7 +178,7 @@ func (b *builder) explainOrder(s *scene, f report.Finding) {
 	last := 0
 	for _, location := range f.Locations {
 		place := b.place(location)
-		if at := slices.IndexFunc(b.Steps, func(s step) bool { return s.place == place && (s.class == operating || s.class == waiting) }); at > 0 {
+		if at := slices.IndexFunc(b.Steps, func(s step) bool { return s.place == place && (s.style == story.Operating || s.style == story.Waiting) }); at > 0 {
 			s.Story, last = append(s.Story, b.mark(at, "%s.", b.sentence(at))), max(last, at)
 		}
 	}
@@ -197,6 +201,6 @@ func (b *builder) explainLoop(s *scene) {
 		}
 	}
 	if s.Step > b.Loop {
-		s.Story = append(s.Story, b.mark(s.Step, "All is as it was before step %d, so the same steps can repeat for ever.", b.Loop))
+		s.Story = append(s.Story, b.mark(s.Step, "All is as it was before step %d, so the same steps can repeat for ever.", b.Numbers[b.Loop]))
 	}
 }

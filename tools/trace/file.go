@@ -46,7 +46,8 @@ func createDraft(path string) (draft *os.File, final string, err error) {
 	final, _ = filepath.EvalSymlinks(path)
 	final = cmp.Or(final, path)
 	name := filepath.Join(filepath.Dir(final), fmt.Sprintf(".interlock-%x", rand.Uint64()))
-	if draft, err = os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666); err != nil {
+	draft, err = os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
 		err = fmt.Errorf("--trace %s: cannot write in that folder: %w. Give a path in one that exists and is yours", path, errors.Unwrap(err))
 	}
 	return draft, final, err
@@ -60,7 +61,8 @@ func (d *Document) Save(path string) error {
 	}
 	defer os.Remove(draft.Name())
 	w := bufio.NewWriter(draft)
-	if err = cmp.Or(formOf(path)(d, w), w.Flush(), draft.Close()); err == nil {
+	err = cmp.Or(formOf(path)(d, w), w.Flush(), draft.Close())
+	if err == nil {
 		err = os.Rename(draft.Name(), final)
 	}
 	if err != nil {

@@ -3,37 +3,40 @@ package trace
 import (
 	"cmp"
 	"slices"
+
+	"interlock/arch/protocol"
+	"interlock/tools/story"
 )
 
 // settleWrites finds the values of the unsure writes. The kernel hears of a write beforehand, and looks
 // at the variable at the CPU's next event. If that is an interrupt, the write may still be to come. It
 // has been made once the thread has gone on, so the next access after that shows what it left.
-func settleWrites(events []event) {
+func settleWrites(events []story.Event) {
 	const reach = 5000 // Events. Beyond it, a write stays unsure.
 	for i := range events {
 		write := &events[i]
-		if !write.unsure {
+		if !write.Unsure {
 			continue
 		}
-		var between *event // The last access while the writer was away.
+		var between *story.Event // The last access while the writer was away.
 		resumed := int64(0)
-		for j := i + 1; j < min(i+reach, len(events)) && write.unsure; j++ {
+		for j := i + 1; j < min(i+reach, len(events)) && write.Unsure; j++ {
 			switch e := &events[j]; {
-			case e.thing == write.thing && (resumed != 0 || e.actor == write.actor):
+			case e.Thing == write.Thing && (resumed != 0 || e.Actor == write.Actor):
 				if between == nil {
-					write.after, write.unsure = e.before, false
-				} else if between.after != e.before && resumed != 0 {
-					write.before, write.after, write.unsure, write.time = between.after, e.before, false, resumed
+					write.After, write.Unsure = e.Before, false
+				} else if between.After != e.Before && resumed != 0 {
+					write.Before, write.After, write.Unsure, write.Time = between.After, e.Before, false, resumed
 				}
 				j = len(events)
-			case e.thing == write.thing:
+			case e.Thing == write.Thing:
 				between = e
-			case resumed == 0 && e.resumes == write.actor:
-				resumed = e.time + 1
+			case resumed == 0 && (e.Op == protocol.Switch && e.Actor == write.Actor || e.Op == protocol.InterruptExit && e.Other == write.Actor):
+				resumed = e.Time + 1
 			}
 		}
 	}
 	slices.SortStableFunc(events, byTime)
 }
 
-func byTime(a, b event) int { return cmp.Compare(a.time, b.time) }
+func byTime(a, b story.Event) int { return cmp.Compare(a.Time, b.Time) }

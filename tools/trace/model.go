@@ -1,7 +1,7 @@
 // Package trace turns a run or a counterexample into a picture: a page, or a file for Perfetto.
 //
-// Both sources become a list of events (run.go, schedule.go). The builder follows
-// them and writes down the state at every step (build.go), and explain.go picks out
+// Both sources are lists of tools/story's events (run.go, schedule.go). The builder
+// follows them and writes down the state at every step (build.go), and explain.go picks out
 // the steps that tell the finding's story. The result is one Document, of which
 // page.go and perfetto.go are two spellings.
 package trace
@@ -11,6 +11,7 @@ import (
 	"strconv"
 
 	"interlock/tools/report"
+	"interlock/tools/story"
 )
 
 const formatVersion = 1
@@ -85,6 +86,7 @@ type timeline struct {
 	Output  string `json:"output"`
 
 	Steps     []step      `json:"steps"`
+	Numbers   []int       `json:"numbers,omitempty"` // For each step, its number in the explorer's table. A run's go by their index.
 	Threads   []*lane     `json:"threads"`
 	CPUs      []track     `json:"cpus"` // Which thread each runs.
 	Objects   []*object   `json:"objects,omitempty"`
@@ -98,30 +100,17 @@ type step struct {
 	thread, cpu  int
 	verb, object word
 	place        int
-	class        class
+	style        story.Style
 }
 
 // MarshalJSON writes a list of numbers, which keeps a long trace small.
 func (s step) MarshalJSON() ([]byte, error) {
 	text := strconv.AppendInt([]byte{'['}, s.time, 10)
-	for _, n := range [...]int{s.thread, s.cpu, s.verb, s.object, s.place, int(s.class)} {
+	for _, n := range [...]int{s.thread, s.cpu, s.verb, s.object, s.place, int(s.style)} {
 		text = strconv.AppendInt(append(text, ','), int64(n), 10)
 	}
 	return append(text, ']'), nil
 }
-
-// A class says how a step is drawn.
-type class int
-
-const (
-	minor class = iota
-	interrupting
-	operating
-	reading
-	writing
-	waiting
-	ending
-)
 
 // The states of a thread.
 const (

@@ -98,7 +98,8 @@ func (x *exporter) slice(process, thread int, category, name string, from, to in
 
 // stretch adds a slice that ends a nanosecond early, so that no rounding can make it overlap the next.
 func (x *exporter) stretch(process, thread int, category, name string, from, to int) {
-	if to = min(to, len(x.Steps)); from < to {
+	to = min(to, len(x.Steps))
+	if from < to {
 		x.slice(process, thread, category, name, x.times[from], x.times[to]-1, nil)
 	}
 }

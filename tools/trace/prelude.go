@@ -1,72 +1,86 @@
 package trace
 
-import "slices"
+import (
+	"slices"
+
+	"interlock/arch/protocol"
+	"interlock/tools/naming"
+	"interlock/tools/story"
+)
 
 // prelude makes up the events that lead to the state in which the real ones begin.
 // If some were dropped, it works that state out from what follows, and from the threads' last states.
-func (d *decoder) prelude(last []lastState) []event {
-	var events []event
+func (d *decoder) prelude(last []lastState) []story.Event {
+	var events, switches []story.Event
 	for cpu, t := range d.first {
-		events = append(events, event{op: "switch", cpu: cpu, thing: t})
+		events = append(events, d.start(t))
+		switches = append(switches, story.Event{Op: protocol.Switch, Actor: t, CPU: cpu})
 	}
 	if d.dropped > 0 {
-		events = slices.Concat(d.earlyStates(last), events, d.earlyHolds(last))
+		events = slices.Concat(events, d.earlyStates(last), d.earlyHolds(last))
 	}
-	for i := range events {
-		events[i].timing = withLastStep
-	}
-	return events
+	return append(events, switches...)
 }
 
-func (d *decoder) earlyStates(last []lastState) (events []event) {
-	seen, woken := map[*thing]bool{nil: true}, map[*thing]int{}
+// start makes a thread ready whose real start is not in the trace.
+func (d *decoder) start(t *naming.Thing) story.Event {
+	return story.Event{Op: protocol.Spawn, Thing: t, Detail: d.priorities[t]}
+}
+
+func (d *decoder) earlyStates(last []lastState) (events []story.Event) {
+	seen, blocks := map[*naming.Thing]bool{nil: true}, map[*naming.Thing]int{}
 	for _, t := range d.first {
 		seen[t] = true
 	}
 	for _, e := range d.events {
-		// A woken thread's next words tell what it was waiting for.
-		if i, ok := woken[e.actor]; ok && e.op != "switch" {
-			if delete(woken, e.actor); e.op == "acquired" || e.op == "gave-up" {
-				events[i].kind, events[i].thing = e.kind, e.thing
+		// A woken thread's next event tells what it was waiting for.
+		if i, ok := blocks[e.Actor]; ok && e.Op != protocol.Switch {
+			delete(blocks, e.Actor)
+			if e.Op == protocol.Acquired || e.Op == protocol.GaveUp {
+				events[i].Kind, events[i].Thing = e.Kind, e.Thing
 			}
 		}
-		if seen[e.thing] || e.op != "spawn" && e.op != "wake" && e.op != "switch" {
+		if seen[e.Thing] || e.Op != protocol.Spawn && e.Op != protocol.Wake && e.Op != protocol.Switch {
 			continue
 		}
-		if seen[e.thing] = true; e.op == "wake" {
-			woken[e.thing], events = len(events), append(events, event{op: "block", actor: e.thing})
-		} else if e.op == "switch" {
-			events = append(events, event{op: "ready", actor: e.thing})
+		seen[e.Thing] = true
+		if e.Op != protocol.Spawn {
+			events = append(events, d.start(e.Thing))
+		}
+		if e.Op == protocol.Wake {
+			blocks[e.Thing], events = len(events), append(events, story.Event{Op: protocol.Block, Actor: e.Thing})
 		}
 	}
 	for _, s := range last {
-		switch t := d.thing(s.Thread, "thread"); {
-		case seen[t]:
-		case s.Waits != "":
-			events = append(events, event{op: "block", actor: t, kind: s.Waits, thing: d.thing(s.Object, s.Waits), stack: s.Stack})
-		default:
-			events = append(events, event{op: "ready", actor: t, stack: s.Stack})
+		t := d.thing(s.Thread, protocol.Thread)
+		if seen[t] {
+			continue
+		}
+		events = append(events, d.start(t))
+		if s.Waits != protocol.Nothing {
+			events = append(events, story.Event{Op: protocol.Block, Kind: s.Waits, Actor: t, Thing: d.thing(s.Object, s.Waits), Stack: s.Stack})
 		}
 	}
 	return events
 }
 
 // earlyHolds finds the locks that are released, or held at the end, without having been taken.
-func (d *decoder) earlyHolds(last []lastState) (events []event) {
-	type use struct{ thread, lock *thing }
-	seen := map[use]bool{}
+func (d *decoder) earlyHolds(last []lastState) (events []story.Event) {
+	seen := map[possession]bool{}
+	note := func(p possession, heldBefore bool) {
+		if !seen[p] && heldBefore && p.lock != nil {
+			events = append(events, story.Event{Op: protocol.Acquired, Kind: p.lock.Kind, Actor: p.thread, Thing: p.lock})
+		}
+		seen[p] = true
+	}
 	for _, e := range d.events {
-		if u := (use{e.actor, e.thing}); isLock(e.kind) && (e.op == "acquired" || e.op == "release") && !seen[u] {
-			if seen[u] = true; e.op == "release" {
-				events = append(events, event{op: "holds", actor: e.actor, kind: e.kind, thing: e.thing})
-			}
+		if e.Kind.IsLock() && (e.Op == protocol.Acquired || e.Op == protocol.Release) {
+			note(possession{e.Actor, e.Thing}, e.Op == protocol.Release)
 		}
 	}
 	for _, s := range last {
 		for _, serial := range s.Holds {
-			if u := (use{d.thing(s.Thread, "thread"), d.thing(serial, d.kindOf(serial))}); !seen[u] && u.lock != nil {
-				events = append(events, event{op: "holds", actor: u.thread, kind: u.lock.Kind, thing: u.lock})
-			}
+			note(possession{d.thing(s.Thread, protocol.Thread), d.thing(serial, d.described[serial].Kind)}, true)
 		}
 	}
 	return events

@@ -27,15 +27,13 @@ type Recording struct {
 
 // header is the kernel's `trace` record.
 type header struct {
-	Version int
-	Time    int64
-	Rings   []struct {
+	Time  int64
+	Rings []struct {
 		extent
 		Count   int
 		Running uint64
 	}
-	Things     extent
-	Kinds, Ops []string
+	Things extent
 }
 
 type extent struct{ Address, Bytes uint64 }
@@ -44,7 +42,7 @@ type extent struct{ Address, Bytes uint64 }
 type lastState struct {
 	Thread, Object uint64
 	Priority       int
-	Waits          string
+	Waits          protocol.Kind // Nothing, unless it is blocked.
 	Stack, Holds   []uint64
 }
 
@@ -75,9 +73,6 @@ func (r *Recording) hear(machine *qemu.Machine, m qemu.Message) error {
 		if err := m.Decode(&r.header); err != nil {
 			return err
 		}
-		if r.header.Version != layoutVersion {
-			return fmt.Errorf("the kernel records traces in version %d, and this command reads version %d. Run make to build the command again", r.header.Version, layoutVersion)
-		}
 		// If QEMU has gone, the files will be missing, and the run still has its verdict.
 		machine.SaveMemory(r.header.Things.Address, r.header.Things.Bytes, r.path(r.header.Things))
 		for _, ring := range r.header.Rings {
@@ -90,30 +85,8 @@ func (r *Recording) hear(machine *qemu.Machine, m qemu.Message) error {
 
 func (r *Recording) path(e extent) string { return filepath.Join(r.folder, fmt.Sprint(e.Address)) }
 
-// The layouts of kernel/trace.
-const layoutVersion = 1
-
-type record struct {
-	Time                 int64
-	Object, Value, After uint64
-	Op, Kind, Mode, _    uint8
-	Number               uint32 // The size of an access, or else preempt_count.
-	Stack                [12]uint32
-	Site, Offset         uint32
-}
-
-type description struct {
-	Serial, _              uint32
-	Address                uint64
-	ID                     uint32
-	Made                   [5]uint32
-	Site, Offset           uint32
-	Kind, Priority, Length uint8
-	Name                   [77]byte
-}
-
 // load reads the copy of an array in the guest's memory.
-func load[T record | description](r *Recording, e extent) ([]T, error) {
+func load[T protocol.RingEntry | protocol.Description](r *Recording, e extent) ([]T, error) {
 	var element T
 	data, err := os.ReadFile(r.path(e))
 	if e.Bytes != 0 && (err != nil || uint64(len(data)) != e.Bytes) {

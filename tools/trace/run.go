@@ -1,11 +1,14 @@
 package trace
 
 import (
+	"iter"
 	"slices"
 
-	"interlock/tools/explore"
+	"interlock/arch/protocol"
 	"interlock/tools/image"
+	"interlock/tools/naming"
 	"interlock/tools/report"
+	"interlock/tools/story"
 )
 
 const mostScenes = 12
@@ -27,17 +30,17 @@ func (r *Recording) Document(img *image.Image, command string, result report.Res
 
 	began := d.Time
 	if len(d.events) > 0 {
-		began = d.events[0].time
+		began = d.events[0].Time
 	}
 	// An access with none of the program's code behind it is the kernel's own business.
-	d.events = slices.DeleteFunc(d.events, func(e event) bool { return e.isAccess() && !a.isOwn(e.stack) })
-	events := slices.Concat(d.prelude(r.threads), withoutPrivateAccesses(d.events, d.dropped > 0))
-	records := r.findings[:min(len(r.findings), 4*mostScenes)]
-	b := a.newBuilder(&timeline{Timed: true, Dropped: d.dropped, Output: result.Output}, a.name(events, records), events, began)
-	b.hasRace = slices.ContainsFunc(result.Findings, func(f report.Finding) bool { return f.Kind == "data-race" })
-	for i := range events {
-		b.follow(&events[i])
+	d.events = withoutPrivateAccesses(slices.DeleteFunc(d.events, func(e story.Event) bool { return e.Op.IsAccess() && !a.isOwn(e.Stack) }))
+	prelude, records := d.prelude(r.threads), r.findings[:min(len(r.findings), 4*mostScenes)]
+	all := each(prelude, d.events)
+	b := a.newBuilder(&timeline{Timed: true, Dropped: d.dropped, Output: result.Output}, a.name(all, records), all, began)
+	for e := range each(prelude) {
+		b.follow(e)
 	}
+	b.tellRun(d.events, slices.ContainsFunc(result.Findings, func(f report.Finding) bool { return f.Kind == protocol.DataRace }))
 	for _, s := range r.threads {
 		if t, place := b.threads[d.things[s.Thread]], a.placeOf(s.Stack); t != nil && place != none {
 			t.place = place
@@ -47,46 +50,112 @@ func (r *Recording) Document(img *image.Image, command string, result report.Res
 	return a.Document, nil
 }
 
-// name names the things of some events. A few uses of each are enough to find its name in the source.
-func (a *author) name(events []event, findings []report.Record) explore.Names {
+func each(lists ...[]story.Event) iter.Seq[*story.Event] {
+	return func(yield func(*story.Event) bool) {
+		for _, events := range lists {
+			for i := range events {
+				if !yield(&events[i]) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// tellRun follows a run's events, and gives words to those that are worth a step. In a race, any access may be.
+func (b *builder) tellRun(events []story.Event, hasRace bool) {
+	firstSpawn := 0
+	if b.Dropped == 0 {
+		firstSpawn = slices.IndexFunc(events, func(e story.Event) bool { return e.Op == protocol.Spawn })
+	}
+	for i := range events {
+		e := &events[i]
+		if e.Op.IsPlain() && !hasRace && b.showsNothing(e) {
+			continue
+		}
+		initialises := e.Op.IsAccess() && i < firstSpawn // While there is one thread, it only gives variables their first values.
+		if e.Actor != nil && !initialises && b.isNews(e) {
+			e.Action = story.Describe(b.names, e)
+		}
+		b.follow(e)
+	}
+}
+
+// showsNothing reports whether an access is to a stretch of memory that the source has no name for, or only repeats the thread's last read.
+func (b *builder) showsNothing(e *story.Event) bool {
+	t, c := b.thread(e.Actor), b.cells[e.Thing]
+	return !b.names.Knows(*e.Thing) && e.Thing.Size > 8 || t == nil ||
+		c != nil && e.Op.OnlyReads() && t.lastRead[c] > c.lastWrite && b.Words[max(c.Value.at(b.now()), 0)] == b.names.Value(*e.Thing, e.Value, e.Before)
+}
+
+// isNews reports whether an event of a run says anything that its neighbours do not.
+func (b *builder) isNews(e *story.Event) bool {
+	switch t := b.thread(e.Actor); e.Op {
+	case protocol.Attempt:
+		return false
+	case protocol.Spin:
+		return t.state != spinning
+	case protocol.Block:
+		return !t.woken
+	case protocol.Wake, protocol.Priority:
+		return t.state != absent && e.Thing != nil && b.thread(e.Thing).state != absent
+	case protocol.InterruptExit:
+		return b.Steps[t.lastStep].style != story.Interrupting
+	}
+	return true
+}
+
+// name names the things of a run. A few uses of each are enough to find its name in the source.
+func (a *author) name(events iter.Seq[*story.Event], findings []report.Record) naming.Names {
 	const enough = 4
-	var uses, more []report.Thing
-	places := map[*thing][]int{}
-	use := func(t *thing, stack []uint64) {
-		if t == nil || t.name != "" || len(places[t]) == enough {
+	var (
+		uses, inFindings []naming.Thing
+		variables        []uint64
+	)
+	places := map[*naming.Thing][]int{}
+	use := func(t *naming.Thing, stack []uint64) {
+		if t == nil || len(places[t]) == enough {
 			return
 		}
 		if place := a.placeOf(stack); !slices.Contains(places[t], place) {
-			places[t], uses = append(places[t], place), append(uses, t.Thing)
+			places[t], uses = append(places[t], place), append(uses, *t)
 			uses[len(uses)-1].Used = stack
 		}
 	}
-	for i := range events {
-		use(events[i].actor, nil)
-		if e := &events[i]; e.kind == "thread" {
-			use(e.thing, nil)
+	for e := range events {
+		use(e.Actor, nil)
+		use(e.Other, nil)
+		if e.Kind == protocol.Thread {
+			use(e.Thing, nil)
 		} else {
-			use(e.thing, e.stack)
+			use(e.Thing, e.Stack)
 		}
 	}
 	for _, record := range findings {
-		more = append(more, record.Things()...)
+		inFindings = append(inFindings, record.Things()...)
 	}
-	return explore.NameUses(a.table, uses, more)
+	for _, t := range uses {
+		if t.Kind == protocol.Variable {
+			variables = append(variables, t.Addr)
+		}
+	}
+	names := naming.ChooseWithUses(a.table, inFindings, uses)
+	names.TellApart(variables)
+	return names
 }
 
 // conclude ends a run's timeline, and adds a scene for each finding.
 func (b *builder) conclude(d *decoder, result report.Result, records []report.Record) {
 	findings := slices.Clone(result.Findings)
-	var suspect *thing
+	var suspect *naming.Thing
 	for _, record := range records {
 		said := report.Render(b.table, record)
 		i := slices.IndexFunc(findings, func(f report.Finding) bool { return f.Message == said.Message })
 		if i < 0 {
 			continue
 		}
-		findings[i] = b.names.Render(b.table, record) // So that it calls things what the picture does.
-		if things := record.Things(); record.Kind == result.Verdict && len(things) > 0 && things[0].Kind == "thread" {
+		findings[i] = report.RenderNamed(b.table, record, b.names) // So that it calls things what the picture does.
+		if things := record.Things(); record.Kind == result.Verdict && len(things) > 0 && things[0].Kind == protocol.Thread {
 			for t := range b.threads {
 				if t.ID == things[0].ID {
 					suspect = t
@@ -99,10 +168,10 @@ func (b *builder) conclude(d *decoder, result report.Result, records []report.Re
 		findings = []report.Finding{report.NewFinding(report.OK, "nothing went wrong in this run.")}
 	}
 	words := string(result.Verdict)
-	if slices.Contains([]report.Verdict{report.OK, report.Incomplete, "data-race", "lock-order"}, result.Verdict) {
+	if slices.Contains([]report.Verdict{report.OK, report.Incomplete, protocol.DataRace, protocol.LockOrder}, result.Verdict) {
 		words = "the end"
 	}
-	b.finish(d.Time, b.culprit(findings[0], suspect), words)
+	b.finish(d.Time, words, findings[0], suspect)
 	for _, f := range findings[:min(len(findings), mostScenes)] {
 		b.explain(f)
 	}

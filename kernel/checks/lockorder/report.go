@@ -3,6 +3,7 @@
 package lockorder
 
 import (
+	"interlock/arch/protocol"
 	"interlock/arch/seam"
 	"interlock/kernel/checks/held"
 	"interlock/kernel/report"
@@ -62,7 +63,7 @@ func (e *edge) describe(f report.Finding) {
 func (c *class) name(f report.Finding, used *held.Place) report.Finding {
 	switch tag := c.lock(); {
 	case tag == nil:
-		return f.Thing(report.Thing{Kind: c.kind.String(), Address: uintptr(unsafe.Pointer(c)), Used: used[:]})
+		return f.Thing(report.Thing{Kind: c.kind, Address: uintptr(unsafe.Pointer(c)), Used: used[:]})
 	case c.grouped:
 		return groupName(f.Text("a ").Text(c.kind.String()).Text(" of "), tag)
 	default:
@@ -72,7 +73,7 @@ func (c *class) name(f report.Finding, used *held.Place) report.Finding {
 
 func groupName(f report.Finding, group *seam.Tag) report.Finding {
 	thing := report.ThingOf(seam.Nothing, group, nil)
-	thing.Kind = "class"
+	thing.Kind = protocol.LockClass
 	return f.Thing(thing)
 }
 

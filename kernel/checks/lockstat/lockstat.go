@@ -63,7 +63,7 @@ func Stop() {
 		}
 	}
 	if others.acquired.Load()+others.failed.Load() > 0 {
-		others.send(r, report.Thing{Kind: "all locks after the first 1024"})
+		others.send(r, report.Thing{Kind: protocol.OtherLocks})
 		others = row{}
 	}
 	r.EndList().End()

@@ -3,6 +3,7 @@
 package os
 
 import (
+	"interlock/arch/protocol"
 	"interlock/kernel/console"
 	"internal/race"
 	"io"
@@ -68,7 +69,6 @@ func (f *File) WriteString(s string) (n int, err error) {
 // Read returns typed bytes, up to the end of a line. Input ends at Ctrl-D, or
 // at once if the run has none.
 func (f *File) Read(b []byte) (n int, err error) {
-	const controlD = 0x04
 	if err := f.check(true); err != nil {
 		return 0, err
 	}
@@ -77,7 +77,7 @@ func (f *File) Read(b []byte) (n int, err error) {
 	}
 	for n < len(b) && (n == 0 || b[n-1] != '\n') {
 		key, ok := console.ReadKey()
-		if !ok || key == controlD {
+		if !ok || key == protocol.EndOfInput {
 			f.ended = true
 			return n, io.EOF
 		}

@@ -3,7 +3,7 @@
 import { button, byId } from "#dom";
 import { followStory, showFinding } from "#finding";
 import { showLegend } from "#legend";
-import { continuesInterrupts, duration, grouped, NONE, sentence, THREAD, TIME, trace } from "#model";
+import { continuesInterrupts, duration, grouped, NONE, sentence, stepNumber, THREAD, TIME, trace } from "#model";
 import { showSource } from "#source";
 import { showState } from "#state";
 import { clamp, Viewport } from "#viewport";
@@ -19,7 +19,7 @@ function go(wanted) {
   const last = steps.length - 1;
   const step = clamp(wanted, 0, last);
   const time = timed ? `, at ${duration(steps[step][TIME] - steps[0][TIME])}` : "";
-  byId("position").textContent = `Step ${grouped(step)} of ${grouped(last)}${time}`;
+  byId("position").textContent = `Step ${grouped(stepNumber(timeline(), step))} of ${grouped(stepNumber(timeline(), last))}${time}`;
   byId("sentence").textContent = sentence(timeline(), step);
   byId("back").setAttribute("aria-disabled", String(step === 0));
   byId("forward").setAttribute("aria-disabled", String(step === last));

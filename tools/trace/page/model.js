@@ -10,8 +10,8 @@
  * @typedef {{name: string, kind: string, value: Track, owners: Track, queue: Track}} Primitive
  * @typedef {{name: string, value: Track}} Variable
  * @typedef {{step: number, thread: number, starts?: boolean}} Arrow
- * @typedef {{timed: boolean, missing: string, loop: number, output: string, steps: Step[], threads: Thread[],
- *   cpus: Track[], objects?: Primitive[], variables?: Variable[], arrows?: Arrow[]}} Timeline
+ * @typedef {{timed: boolean, missing: string, loop: number, output: string, steps: Step[], numbers?: number[],
+ *   threads: Thread[], cpus: Track[], objects?: Primitive[], variables?: Variable[], arrows?: Arrow[]}} Timeline
  * @typedef {{thread: number, for: string, holder: number}} Wait
  * @typedef {{kind: string, message: string, timeline: number, step: number, story?: {step: number, text: string}[],
  *   waits?: Wait[], circle: boolean, accesses?: {step: number, variable: string}[]}} Scene
@@ -86,9 +86,17 @@ export function activity(thread, step) {
 export function sentence({ steps, threads }, index) {
   const step = steps[index];
   const name = threads[step[THREAD]]?.name;
-  const subject = name && step[STYLE] === Style.ending ? `${name}:` : name;
+  const subject = name && !word(step[OBJECT]) ? `${name}:` : name;
   return [subject, word(step[VERB]), word(step[OBJECT])].filter(Boolean).join(" ");
 }
+
+/**
+ * Returns the number by which the reader knows a step. In a schedule it is that of the
+ * terminal's table, where the rows of one indivisible step share a number.
+ * @param {Timeline} timeline
+ * @param {number} index
+ */
+export const stepNumber = ({ numbers }, index) => numbers?.[index] ?? index;
 
 /**
  * Returns the threads whose stores ever wait in a buffer.

@@ -1,7 +1,23 @@
 // Paints one frame of the timeline. The work is bounded by the pixels in view, not by the length of the trace.
 
 import { Size } from "#layout";
-import { activity, duration, grouped, NONE, OBJECT, STYLE, State, Style, search, THREAD, TIME, VERB, valueAt, word } from "#model";
+import {
+  activity,
+  duration,
+  grouped,
+  NONE,
+  OBJECT,
+  STYLE,
+  State,
+  Style,
+  search,
+  stepNumber,
+  THREAD,
+  TIME,
+  VERB,
+  valueAt,
+  word,
+} from "#model";
 
 /** @import {Brush} from "#brush" */
 /** @import {Lane, Layout} from "#layout" */
@@ -282,7 +298,7 @@ export class Frame {
     brush.fill("card", 0, 0, camera.width, Size.axis);
     brush.fill("rule", 0, Size.axis - 1, camera.width, 1);
     /** @param {number} step */
-    const name = (step) => (layout.byTime ? duration(steps[step][TIME] - steps[0][TIME]) : grouped(step));
+    const name = (step) => (layout.byTime ? duration(steps[step][TIME] - steps[0][TIME]) : grouped(stepNumber(layout.timeline, step)));
     const gap = name(this.last).length * 7 + 14;
     const cursor = this.x(this.cursor);
     brush.font(11);

@@ -1,7 +1,7 @@
 // The source, with each thread's name beside its line.
 
 import { button, byId, make } from "#dom";
-import { activity, PLACE, sourceLines, THREAD, trace, valueAt } from "#model";
+import { activity, NONE, PLACE, sourceLines, THREAD, trace, valueAt } from "#model";
 
 /** @import {Timeline} from "#model" */
 
@@ -29,9 +29,10 @@ function showFile(file) {
 export function showSource(timeline, step, chosen) {
   const { threads, steps } = timeline;
   const actor = threads[steps[step][THREAD]];
+  const mover = steps[step][PLACE] === NONE ? undefined : actor; // Some steps have no line of their own.
   const standing = threads
     .filter((thread) => thread === actor || activity(thread, step))
-    .map((thread) => ({ thread, place: trace.places[thread === actor ? steps[step][PLACE] : valueAt(thread.place, step)] }))
+    .map((thread) => ({ thread, place: trace.places[thread === mover ? steps[step][PLACE] : valueAt(thread.place, step)] }))
     .filter(({ place }) => place);
   const focus =
     standing.find(({ thread }) => thread === actor) ?? standing.findLast(({ place }) => chosen === undefined || place.file === chosen);
@@ -45,7 +46,7 @@ export function showSource(timeline, step, chosen) {
     const line = view.children[place.line - 1];
     if (place.file !== file || !line) continue;
     line.classList.add("here");
-    if (thread === actor) line.classList.add("moved");
+    if (thread === mover) line.classList.add("moved");
     const names = line.children[2];
     const count = names.children.length;
     if (count <= MOST_NAMES) names.append(make("b", "name", count < MOST_NAMES ? thread.name : "…"));

@@ -1,0 +1,148 @@
+package story
+
+import (
+	"slices"
+
+	"interlock/arch/protocol"
+	"interlock/tools/naming"
+	"interlock/tools/symbols"
+)
+
+// A Step is one move of a schedule. The explorer's `step` record decodes into it.
+type Step struct {
+	Index, Slot int
+	Actor       *naming.Thing `json:"thing"`
+	Handler     bool
+	Events      []Event
+	Printed     string
+
+	// Tell sets these.
+	Number  int // By which the reader knows it, or 0 if none of its events is told.
+	Skipped int // How many steps the kernel has left out since the last one that has a number.
+}
+
+// Tell gives words to the events of a schedule that are worth them, and numbers to the steps that have any.
+// It returns the names that it has used, which also cover the things in the schedule's finding.
+func Tell(table *symbols.Table, steps []Step, inFinding []naming.Thing, model protocol.MemoryModel) naming.Names {
+	giveThreadsOwnIDs(steps)
+	t := teller{table: table, model: model, names: naming.ChooseWithUses(table, inFinding, mentions(steps)), stores: map[use][]uint64{}}
+	unifyThings(steps)
+	t.findShared(steps)
+	for i := range steps {
+		t.tell(&steps[i])
+	}
+	muteBystanders(steps)
+	number, next, skipped := 0, 0, 0
+	for i := range steps {
+		step := &steps[i]
+		next, skipped = step.Index+1, skipped+step.Index-next
+		if slices.ContainsFunc(step.Events, func(e Event) bool { return e.IsTold() }) {
+			number += skipped + 1
+			step.Number, step.Skipped, skipped = number, skipped, 0
+		}
+	}
+	return t.names
+}
+
+// A teller chooses what to say of the steps of one schedule.
+type teller struct {
+	table  *symbols.Table
+	model  protocol.MemoryModel
+	names  naming.Names
+	shared map[*naming.Thing]bool // The variables that several threads use, and that one writes.
+	stores map[use][]uint64       // Where a thread last buffered a write to a variable.
+}
+
+type use struct{ thread, variable *naming.Thing }
+
+// isHidden reports whether an event is a plain access in the middle of a step.
+func (e *Event) isHidden() bool { return e.Op.IsPlain() && !e.Begins }
+
+// findShared also gives distinct names to the variables that will be shown.
+func (t *teller) findShared(steps []Step) {
+	t.shared = map[*naming.Thing]bool{}
+	lastUser, several, written := map[*naming.Thing]*naming.Thing{}, map[*naming.Thing]bool{}, map[*naming.Thing]bool{}
+	var shown []uint64
+	for e := range Events(steps) {
+		if e.Kind != protocol.Variable {
+			continue
+		}
+		v := e.Thing
+		several[v] = several[v] || lastUser[v] != nil && lastUser[v] != e.Actor
+		lastUser[v], written[v] = e.Actor, written[v] || !e.Op.OnlyReads()
+		t.shared[v] = several[v] && written[v]
+		if t.shared[v] || !e.isHidden() {
+			shown = append(shown, v.Addr)
+		}
+	}
+	t.names.TellApart(shown)
+}
+
+func (t *teller) tell(step *Step) {
+	last := ""
+	for i := range step.Events {
+		e := &step.Events[i]
+		switch e.Op {
+		case protocol.Print:
+			e.Text = step.Printed
+		case protocol.Write, protocol.Store:
+			e.Buffered = t.model != protocol.SC && e.Value <= 8 && comesFirst(step, i)
+			t.stores[use{e.Actor, e.Thing}] = e.Stack
+		case protocol.Drain:
+			e.Stack = t.stores[use{e.Actor, e.Thing}]
+		}
+		if !t.isNews(step.Events[:i], e, step.Events[i+1:]) {
+			continue
+		}
+		if a := Describe(t.names, e); a.Verb != "" && a.Cell != last {
+			e.Action, last = a, a.Cell
+		}
+	}
+}
+
+// comesFirst reports whether a write begins its step, or is the volatile store that a primitive has just announced.
+// No other write waits in a buffer.
+func comesFirst(step *Step, i int) bool {
+	e := &step.Events[i]
+	before := slices.DeleteFunc(slices.Clone(step.Events[:i]), func(e Event) bool { return e.isHidden() })
+	return e.Begins || e.Op == protocol.Store && has(before[max(len(before)-1, 0):], protocol.Attempt, protocol.Spin)
+}
+
+// isNews reports whether an event says anything that the rest of its step does not.
+func (t *teller) isNews(earlier []Event, e *Event, later []Event) bool {
+	if e.isHidden() {
+		repeats := e.Op == protocol.Read && slices.ContainsFunc(earlier, func(other Event) bool { return other.Thing == e.Thing })
+		return t.shared[e.Thing] && !repeats && !t.table.IsNotional(e.Stack)
+	}
+	switch e.Op {
+	case protocol.Attempt:
+		return e.Begins && e.Kind != protocol.Guard && !has(later, protocol.Acquired, protocol.GaveUp, protocol.Block, protocol.Update, protocol.Load)
+	case protocol.Spin:
+		return len(later) == 0
+	case protocol.Wake:
+		return !has(earlier, protocol.Exit)
+	case protocol.Print:
+		return !has(later, protocol.Print)
+	}
+	return true
+}
+
+func has(events []Event, ops ...protocol.Op) bool {
+	return slices.ContainsFunc(events, func(e Event) bool { return slices.Contains(ops, e.Op) })
+}
+
+// muteBystanders takes the words from those threads that do nothing but start and join others.
+func muteBystanders(steps []Step) {
+	takesPart := map[*naming.Thing]bool{}
+	for e := range Events(steps) {
+		managesThreads := e.Kind == protocol.Thread && e.Thing != nil && e.Op != protocol.Wake && e.Op != protocol.Yield && e.Op != protocol.Priority
+		if e.IsTold() && !managesThreads {
+			takesPart[e.Actor] = true
+		}
+	}
+	for e := range Events(steps) {
+		if !takesPart[e.Actor] {
+			e.Action = Action{}
+		}
+	}
+}
