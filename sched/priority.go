@@ -43,22 +43,28 @@ func (t *Thread) SetPriority(priority int) {
 
 // Inherit makes t run at the given priority or above, in place of what it
 // inherited before. MinPriority takes the loan back.
-// Context: under TurnstileGuard, whose Unlock takes any reschedule that this causes.
+// Context: under a Guard or a spinlock, whose Unlock takes any reschedule that this causes.
 func (t *Thread) Inherit(priority int) {
 	t.inherited = int8(priority)
 	t.reviewPriority()
 }
 
+// reviewPriority gives t the greater of its own priority and its loan. Two CPUs may be
+// changing one each, so they take turns: the second then sees what both have written.
 func (t *Thread) reviewPriority() {
+	flags := arch.DisableInterrupts()
+	t.reviewLock.Lock()
 	if priority := max(t.base, t.inherited); priority != t.priority {
 		unequal.Store(true)
 		seam.NoteValue(seam.Priority, seam.Thread, &t.tag, int(priority))
 		active.setPriority(t, priority)
 	}
+	t.reviewLock.Unlock()
+	arch.RestoreInterrupts(flags)
 }
 
+// setPriority needs interrupts to be off.
 func (runQueues) setPriority(t *Thread, priority int8) {
-	flags := arch.DisableInterrupts()
 	q := lockHome(t)
 	if t.state == Ready {
 		q.remove(t)
@@ -69,5 +75,4 @@ func (runQueues) setPriority(t *Thread, priority int8) {
 	}
 	q.preemptIfOutranked()
 	q.lock.Unlock()
-	arch.RestoreInterrupts(flags)
 }

@@ -6,7 +6,7 @@
 // calls active.f, read on at runQueues' method f, just below it.
 //
 // Locks are taken in this order, always with interrupts off: TurnstileGuard,
-// another Guard, the timers' lock, one run queue's lock.
+// another Guard, the timers' lock or a thread's reviewLock, one run queue's lock.
 package sched
 
 import (
@@ -47,7 +47,7 @@ type Thread struct {
 	home       atomic.Pointer[runQueue]
 	state      State
 	waiting    bool // Between PrepareToBlock and Wake.
-	priority   int8 // The greater of base and inherited. It changes under TurnstileGuard too.
+	priority   int8 // The greater of base and inherited. It changes under reviewLock too.
 	affinity   CPUSet
 	inRunQueue link
 	switches   int
@@ -60,11 +60,14 @@ type Thread struct {
 	rank        int
 	alarm       Timer
 
-	// Guarded by TurnstileGuard.
+	// Whoever changes its own priority or its loan then calls reviewPriority.
 	base, inherited int8
-	turnstile       turnstile   // Its own, which it brings to any lock that it waits for.
-	among           *Contenders // Those of that lock.
-	lenders         *turnstile  // A list: the turnstiles of the locks that it holds.
+	reviewLock      arch.RawLock
+
+	// Guarded by TurnstileGuard.
+	turnstile turnstile   // Its own, which it brings to any lock that it waits for.
+	among     *Contenders // Those of that lock.
+	lenders   *turnstile  // A list: the turnstiles of the locks that it holds.
 
 	exitGuard Guard // Guards the two fields below.
 	finished  bool

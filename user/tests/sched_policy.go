@@ -1,6 +1,7 @@
 package main
 
 import (
+	"interlock/arch/seam"
 	"interlock/sched"
 	"interlock/sync"
 	"interlock/user/ktap"
@@ -11,6 +12,7 @@ func init() {
 	add("priority: the most urgent runs first", urgentFirst)
 	add("priority: Yield goes round equals, and never down", yieldGoesRound)
 	add("priority: a change moves a ready thread", priorityChangeRequeues)
+	add("priority: a loan and a change on two CPUs both count", loanMeetsChange)
 	add("priority: the tick shares a CPU among equals", tickSharesTheCPU)
 	add("affinity: the caller moves at once", affinityMovesCaller)
 	add("affinity: ready, blocked and running threads move", affinityMovesOthers)
@@ -77,6 +79,36 @@ func priorityChangeRequeues(t *ktap.T) {
 }
 
 // Neither thread yields, and each needs the other to take a step.
+// A lock of one's own lends priority under its own spinlock, which SetPriority does not take.
+func loanMeetsChange(t *ktap.T) {
+	needTwoCPUs(t)
+	t.Needs(seam.On, "the seam")
+	takeCharge()
+	borrower := sched.New("", func() {})
+	var lending, changed atomic.Bool
+	changer := launch(1, sched.DefaultPriority, func() {
+		busyUntil(lending.Load)
+		borrower.SetPriority(50)
+		changed.Store(true)
+	})
+	stop := overhear(func(e seam.Event) {
+		if e.Op == seam.Priority && e.Tag == borrower.Tag() && e.Value == 40 {
+			lending.Store(true)
+			busyUntil(func() bool { return borrower.BasePriority() == 50 })
+			// Give the change a chance to overtake the loan. It should wait its turn.
+			for giveUp := sched.Deadline(5 * sched.Millisecond); !changed.Load() && !sched.Due(giveUp); {
+			}
+		}
+	})
+	var lock sync.SpinLock
+	lock.Lock()
+	borrower.Inherit(40)
+	lock.Unlock()
+	stop()
+	changer.Join()
+	ktap.Equal(t, "the priority", borrower.Priority(), 50)
+}
+
 func tickSharesTheCPU(t *ktap.T) {
 	t.Needs(sched.PreemptionModel() != sched.PreemptNone, "preemption")
 	stayOn(0)
