@@ -54,6 +54,7 @@ func TestEachBugIsNamedWithItsPlaces(t *testing.T) {
 		{"upgrade", "misuse", "already held it for reading"},
 		{"cond", "misuse", "without holding its lock"},
 		{"*exit", "misuse", `thread "quitter" ended while holding mutex "a"`},
+		{"*exit-wrapped", "misuse", `returned while holding mutex "a"`},
 		{"handler-exit", "misuse", "an interrupt handler returned while holding"},
 		{"*count-high", "misuse", "preempt_count is unbalanced"},
 		{"count-low", "misuse", "preempt_count is unbalanced"},

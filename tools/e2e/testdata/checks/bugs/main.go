@@ -49,6 +49,11 @@ func inHandler(f func()) {
 
 func recurse(n int) int { return recurse(n+1) + 1 } // at overflow
 
+// A call through a wrapper passes through methods that the compiler has written.
+type wrapper struct{ gosync.Locker }
+
+var wrapped gosync.Locker
+
 var bugs = map[string]func(){
 	"circle": func() {
 		busy()
@@ -197,6 +202,10 @@ var bugs = map[string]func(){
 		sched.Spawn("quitter", func() {
 			a.Lock() // at exit
 		}).Join()
+	},
+	"exit-wrapped": func() {
+		wrapped = wrapper{wrapper{&a}}
+		wrapped.Lock() // at exit-wrapped
 	},
 	"handler-exit": func() {
 		inHandler(func() {
