@@ -14,7 +14,7 @@ type WaitQueue struct {
 	length  int
 }
 
-// unequal is set for good once any thread has had a rank, or a priority other than the default.
+// unequal is set for good once any thread has had a rank or a priority other than the default.
 // Until then First need not search, which matters when thousands wait for one lock.
 var unequal atomic.Bool
 
@@ -38,7 +38,9 @@ func (q *WaitQueue) Add(kind seam.Kind, tag *seam.Tag) {
 
 // AddRanked is Add with a rank. A lower rank leaves first, whatever the priorities.
 func (q *WaitQueue) AddRanked(kind seam.Kind, tag *seam.Tag, rank int) {
-	unequal.Store(true)
+	if rank != 0 {
+		unequal.Store(true)
+	}
 	Current().rank = rank
 	q.Add(kind, tag)
 }
