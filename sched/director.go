@@ -100,4 +100,6 @@ func (d *directed) eachThread(visit func(*Thread)) {
 	d.EachThread(visit)
 }
 
-func (*directed) lookAt(t *Thread) { seam.NoteAs(seam.Inspect, seam.Thread, &t.tag, seam.Shared) }
+func (*directed) beforeInspecting(t *Thread) {
+	seam.NoteAs(seam.Inspect, seam.Thread, &t.tag, seam.Shared)
+}

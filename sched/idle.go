@@ -17,11 +17,11 @@ func idle() {
 			q.switchAway()
 			continue
 		}
-		q.idle.task.NeedResched = false // From here on, whoever queues a thread kicks us.
+		q.idle.task.NeedResched = false // From here on, whoever queues a thread here sets it, and interrupts us.
 		q.lock.Unlock()
 
-		// The queue's length would not do here. Another CPU may at once take what we have
-		// pulled, and if we halted with the flag still set, nobody would kick us again.
+		// Test the flag, and not the queue's length. Another CPU may at once take what we have
+		// pulled, and if we halted with the flag still set, nobody would interrupt us again.
 		q.pull()
 		if q.idle.task.NeedResched {
 			continue

@@ -19,14 +19,14 @@ func (t *Thread) ID() int { return t.id }
 
 // State returns what the thread is doing.
 func (t *Thread) State() State {
-	active.lookAt(t)
+	active.beforeInspecting(t)
 	if t.state == moving {
 		return Ready
 	}
 	return t.state
 }
 
-func (runQueues) lookAt(*Thread) {}
+func (runQueues) beforeInspecting(*Thread) {}
 
 // CPU returns the CPU on which the thread runs, waits to run, or last ran.
 func (t *Thread) CPU() int { return t.home.Load().cpu }
@@ -36,13 +36,13 @@ func (t *Thread) Switches() int { return t.switches }
 
 // WaitsFor returns the object that a blocked thread waits for. The tag may be nil.
 func (t *Thread) WaitsFor() (seam.Kind, *seam.Tag) {
-	active.lookAt(t)
+	active.beforeInspecting(t)
 	return t.waitKind, t.waitTag
 }
 
 // IsWaiting reports whether the thread has prepared to block, and has not been woken since.
 func (t *Thread) IsWaiting() bool {
-	active.lookAt(t)
+	active.beforeInspecting(t)
 	return t.waiting
 }
 

@@ -18,7 +18,7 @@ const (
 // Priority returns the priority at which t is scheduled: its own, or a higher
 // one that it has inherited.
 func (t *Thread) Priority() int {
-	active.lookAt(t)
+	active.beforeInspecting(t)
 	return int(t.priority)
 }
 
@@ -55,7 +55,7 @@ func (t *Thread) reviewPriority() {
 	flags := arch.DisableInterrupts()
 	t.reviewLock.Lock()
 	if priority := max(t.base, t.inherited); priority != t.priority {
-		unequal.Store(true)
+		waitersMayDiffer.Store(true)
 		seam.NoteValue(seam.Priority, seam.Thread, &t.tag, int(priority))
 		active.setPriority(t, priority)
 	}

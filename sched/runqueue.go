@@ -15,7 +15,7 @@ type runQueue struct {
 	// across a switch, so whoever holds it never sees a thread half switched out.
 	lock     arch.RawLock
 	current  *Thread
-	departed *Thread // Has just left the CPU, and needs finishSwitch to see to it.
+	departed *Thread // Has just left the CPU, for finishSwitch to move or free.
 	count    int     // Threads in levels. Other CPUs peek at it, as a hint.
 	occupied uint64  // Bit p is set if levels[p] is not empty.
 	levels   [MaxPriority + 1]list

@@ -20,7 +20,7 @@ type scheduler interface {
 
 	cpu() int
 	eachThread(visit func(*Thread))
-	lookAt(t *Thread) // The caller is about to read something of t's that other threads can change.
+	beforeInspecting(t *Thread) // The caller is about to read something of t's that other threads can change.
 }
 
 // runQueues is the scheduler that gives each CPU a run queue.

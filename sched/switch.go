@@ -68,12 +68,12 @@ func (t *Thread) finishSwitch() {
 	if q := t.home.Load(); q.departed == nil {
 		q.lock.Unlock()
 	} else {
-		q.seeOff()
+		q.settleDeparted()
 	}
 }
 
-// seeOff moves or frees the thread that has departed, and unlocks q.
-func (q *runQueue) seeOff() {
+// settleDeparted moves or frees the thread that has departed, and unlocks q.
+func (q *runQueue) settleDeparted() {
 	departed := q.departed
 	q.departed = nil
 	if departed.state == moving {

@@ -66,7 +66,7 @@ type Thread struct {
 
 	// Guarded by TurnstileGuard.
 	turnstile turnstile   // Its own, which it brings to any lock that it waits for.
-	among     *Contenders // Those of that lock.
+	rivals    *Contenders // The waiters of that lock, itself included, or nil.
 	lenders   *turnstile  // A list: the turnstiles of the locks that it holds.
 
 	exitGuard Guard // Guards the two fields below.

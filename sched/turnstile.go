@@ -40,18 +40,18 @@ func (c *Contenders) Add(borrower *Thread, kind seam.Kind, tag *seam.Tag) {
 		c.turnstile.lendTo(borrower)
 	}
 	c.turnstile.waiters.Add(kind, tag)
-	t.among = c
+	t.rivals = c
 	reviewLoans(c.turnstile.borrower)
 }
 
 // Remove takes t out without waking it, and reports whether it was there.
 func (c *Contenders) Remove(t *Thread) bool {
-	if t.among != c {
+	if t.rivals != c {
 		return false
 	}
 	borrower := c.turnstile.borrower
 	c.turnstile.waiters.Remove(t)
-	t.among = nil
+	t.rivals = nil
 	if c.turnstile == &t.turnstile {
 		c.changeTurnstile()
 	}
@@ -82,7 +82,7 @@ func (c *Contenders) changeTurnstile() {
 	old := c.turnstile
 	c.turnstile = nil
 	if !old.waiters.Empty() {
-		c.turnstile = &old.nextHost().turnstile
+		c.turnstile = &old.nextProvider().turnstile
 		c.turnstile.lendTo(old.borrower)
 		for t := range old.waiters.All {
 			old.waiters.Remove(t)
@@ -92,9 +92,10 @@ func (c *Contenders) changeTurnstile() {
 	old.lendTo(nil)
 }
 
-// nextHost chooses the oldest of a few waiters, so that what a queue looks like does not
-// depend on how it came about. Of a crowd it chooses the newest, to put off the next move.
-func (s *turnstile) nextHost() *Thread {
+// nextProvider chooses the waiter whose turnstile the others will move to. Of a few it takes the
+// oldest, so that to the explorer equal queues are equal states. Of a crowd it takes the newest,
+// which will stay longest, since each move costs a pass over them all.
+func (s *turnstile) nextProvider() *Thread {
 	const crowd = 16
 	if s.waiters.Len() < crowd {
 		return s.waiters.Oldest()
@@ -119,10 +120,10 @@ func (s *turnstile) lendTo(borrower *Thread) {
 
 // borrower returns the thread to which t lends its priority, or nil.
 func (t *Thread) borrower() *Thread {
-	if t.among == nil {
+	if t.rivals == nil {
 		return nil
 	}
-	return t.among.turnstile.borrower
+	return t.rivals.turnstile.borrower
 }
 
 // reviewLoans gives t the priority of the most urgent thread that waits for any

@@ -14,9 +14,9 @@ type WaitQueue struct {
 	length  int
 }
 
-// unequal is set for good once any thread has had a rank or a priority other than the default.
+// waitersMayDiffer is set for good once any thread has had a rank or priority other than the default.
 // Until then First need not search, which matters when thousands wait for one lock.
-var unequal atomic.Bool
+var waitersMayDiffer atomic.Bool
 
 // Empty reports whether no thread waits. If a program copies a primitive, the
 // waiters stay with the original, whose guard alone protects their links.
@@ -39,7 +39,7 @@ func (q *WaitQueue) Add(kind seam.Kind, tag *seam.Tag) {
 // AddRanked is Add with a rank. A lower rank leaves first, whatever the priorities.
 func (q *WaitQueue) AddRanked(kind seam.Kind, tag *seam.Tag, rank int) {
 	if rank != 0 {
-		unequal.Store(true)
+		waitersMayDiffer.Store(true)
 	}
 	Current().rank = rank
 	q.Add(kind, tag)
@@ -107,7 +107,7 @@ func (q *WaitQueue) First() *Thread {
 		return nil
 	}
 	best := q.threads.first.thread
-	for n := best.inWaitQueue.next; n != nil && unequal.Load(); n = n.next {
+	for n := best.inWaitQueue.next; n != nil && waitersMayDiffer.Load(); n = n.next {
 		if t := n.thread; t.rank < best.rank || t.rank == best.rank && t.priority > best.priority {
 			best = t
 		}

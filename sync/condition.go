@@ -32,7 +32,7 @@ func (c *Condition) WaitRank(rank int) {
 // Context: inside the monitor only; under Hoare it may sleep.
 func (c *Condition) Signal() { c.resume(1, "signalled, outside its monitor,") }
 
-// resume moves so many waiters, at most, to the monitor's queues.
+// resume moves up to most waiters to the monitor's queues. did is for the report if the caller is outside.
 func (c *Condition) resume(most int, did string) {
 	seam.NoteAs(seam.Release, seam.Condition, &c.tag, c.signalMode())
 	m := c.inside(did)

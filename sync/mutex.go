@@ -43,7 +43,7 @@ func (m *Mutex) Unlock() {
 	}
 }
 
-// The contended bit makes both those swaps fail, so while it is set the word changes only under the guard.
+// The contended bit makes the swaps in Lock and Unlock fail, so while it is set the word changes only under the guard.
 const (
 	free      = 0
 	contended = 1
@@ -63,7 +63,7 @@ func (m *Mutex) wait(deadline sched.Duration) bool {
 		return owner == nil
 	}
 	m.sleepers.Add(m.borrower(), seam.Mutex, &m.tag)
-	count(&m.slept)
+	countWait(&m.slept)
 	sched.TurnstileGuard.Unlock()
 	sched.BlockUntil(deadline) // handOver makes us the owner, and then wakes us.
 	return deadline == sched.Forever || m.endTimedWait()

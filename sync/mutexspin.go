@@ -32,20 +32,20 @@ func (m *Mutex) spin(deadline sched.Duration) (taken bool) {
 			}
 			continue
 		}
-		if word&contended != 0 || !isUnderWay(ownerIn(word)) || expired(deadline) {
+		if word&contended != 0 || !runsOrIsAboutTo(ownerIn(word)) || expired(deadline) {
 			break
 		}
 		if round == 0 {
-			count(&m.spun)
+			countWait(&m.spun)
 		}
 		pause(seam.Mutex, &m.tag, 0)
 	}
 	return false
 }
 
-// isUnderWay reports whether t is running, or an idle CPU is waking up to run it. If
+// runsOrIsAboutTo reports whether t is running, or an idle CPU is waking up to run it. If
 // we slept in that case, two threads would put each other to sleep for ever: a convoy.
-func isUnderWay(t *sched.Thread) bool {
+func runsOrIsAboutTo(t *sched.Thread) bool {
 	state := t.State()
 	return state == sched.Running || state == sched.Ready && sched.RunningOn(t.CPU()).IsIdle()
 }
@@ -64,7 +64,8 @@ func (m *Mutex) SetSpinLimit(rounds int) {
 // Context: any.
 func (m *Mutex) Waits() (spun, slept int) { return int(m.spun.Load()), int(m.slept.Load()) }
 
-func count(n *atomic.Int64) {
+// countWait counts nothing under the explorer, where a growing count would make every state a new one.
+func countWait(n *atomic.Int64) {
 	if !seam.Steered() {
 		n.Add(1)
 	}

@@ -27,8 +27,8 @@ type RWLock struct {
 	ordered
 	policy Policy // Fixed at creation.
 
-	// The number of readers inside. While no writer is about, they change it without the
-	// guard. Otherwise it has the writerAbout bit, and they must take that.
+	// The number of readers inside. While no writer is inside or waiting, they change it without
+	// the guard. Otherwise it has the writerPresent bit, and they must take the guard.
 	word atomic.Int64
 
 	guard                          sched.Guard // Guards the fields below.
@@ -36,7 +36,7 @@ type RWLock struct {
 	waitingReaders, waitingWriters sched.WaitQueue
 }
 
-const writerAbout = math.MinInt64 // The sign bit.
+const writerPresent = math.MinInt64 // The sign bit.
 
 // NewRWLock returns a lock with the given policy.
 func NewRWLock(policy Policy) *RWLock {
@@ -76,39 +76,39 @@ func (l *RWLock) Lock() { l.lockUntil(sched.Forever) }
 func (l *RWLock) Unlock() {
 	seam.Note(seam.Release, seam.RWLock, &l.tag)
 	checkThread(seam.RWLock, &l.tag)
-	l.lock()
+	l.lockGuard()
 	if l.writer != sched.Current() {
 		notHeld(seam.RWLock, &l.tag)
 	}
 	l.writer = nil
 	l.admit(l.policy != PreferWriters)
-	l.unlock()
+	l.unlockGuard()
 }
 
 func (l *RWLock) read(r request) bool {
-	l.lockFor(r)
+	l.lockGuardFor(r)
 	admitted := l.writer == nil && (l.policy == PreferReaders || l.waitingWriters.Empty())
 	if admitted {
 		l.word.Add(1)
 	} else if r.sleep(&l.waitingReaders, &l.guard) {
 		return true // admit has counted us.
 	}
-	l.unlock()
+	l.unlockGuard()
 	return admitted
 }
 
 func (l *RWLock) endRead() {
-	l.lock()
+	l.lockGuard()
 	if l.readers() == 0 {
 		notHeld(seam.RWLock, &l.tag)
 	}
 	l.word.Add(-1)
 	l.admit(false)
-	l.unlock()
+	l.unlockGuard()
 }
 
 func (l *RWLock) write(r request) bool {
-	l.lockFor(r)
+	l.lockGuardFor(r)
 	admitted := l.writer == nil && l.readers() == 0
 	if admitted {
 		l.writer = sched.Current()
@@ -117,7 +117,7 @@ func (l *RWLock) write(r request) bool {
 	} else {
 		l.admit(false) // Readers may have been held back for our sake.
 	}
-	l.unlock()
+	l.unlockGuard()
 	return admitted
 }
 
@@ -161,32 +161,32 @@ func (l *RWLock) lockUntil(deadline sched.Duration) bool {
 	return r.end(l.write(r))
 }
 
-// lockFor is lock, with the checks that every request needs.
-func (l *RWLock) lockFor(r request) {
+// lockGuardFor is lockGuard, with the checks that every request needs.
+func (l *RWLock) lockGuardFor(r request) {
 	checkThread(seam.RWLock, &l.tag)
-	l.lock()
+	l.lockGuard()
 	if l.writer == sched.Current() && r.deadline != noWait {
 		alreadyHeld(seam.RWLock, &l.tag)
 	}
 }
 
-// lock takes the guard, and makes readers take it too.
-func (l *RWLock) lock() {
+// lockGuard takes the guard, and makes readers take it too.
+func (l *RWLock) lockGuard() {
 	l.guard.Lock()
 	if l.word.Load() >= 0 {
-		l.word.Add(writerAbout)
+		l.word.Add(writerPresent)
 	}
 }
 
-// unlock lets readers do without the guard again, unless a writer is about.
-func (l *RWLock) unlock() {
+// unlockGuard lets readers do without the guard again, unless a writer is inside or waiting.
+func (l *RWLock) unlockGuard() {
 	if l.writer == nil && l.waitingWriters.Empty() {
 		l.word.Store(l.readers())
 	}
 	l.guard.Unlock()
 }
 
-func (l *RWLock) readers() int64 { return l.word.Load() &^ writerAbout }
+func (l *RWLock) readers() int64 { return l.word.Load() &^ writerPresent }
 
 // readMode tells the checkers whether a writer that only waits keeps a reader out.
 func (l *RWLock) readMode() seam.Mode {

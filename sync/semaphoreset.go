@@ -13,7 +13,7 @@ import (
 
 // setWaiters are the threads that wait for a semaphore together with other things.
 type setWaiters struct {
-	count    int             // All of them. It changes under dispatcherGuard too.
+	count    int             // Those in AndWait, SetWait, WaitAny or WaitAll. It changes under dispatcherGuard too.
 	retriers sched.WaitQueue // Those in AndWait or SetWait that are short of this one's permits.
 }
 
@@ -143,7 +143,7 @@ func (s *Semaphore) giveMany(permits int) {
 const noCeiling = math.MaxInt
 
 // signalSets is Signal for a semaphore that has setWaiters, and whose value may not pass a ceiling.
-// The caller holds its guard, which has to be taken again after the dispatcher's.
+// The caller holds its guard. This drops that and takes it again, since the dispatcher's must be taken first. It unlocks both.
 func (s *Semaphore) signalSets(ceiling int) {
 	s.guard.Unlock()
 	dispatcherGuard.Lock()

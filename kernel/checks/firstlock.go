@@ -37,7 +37,7 @@ func locked(e seam.Event) {
 	hold := h.Obtain(e.Mode)
 	held.Record(&hold.Place)
 	if e.Kind.Sleeps() {
-		hold.Exposed = true // It has nothing to fear from a handler.
+		hold.Exposed = true // No handler takes a lock that sleeps, so interrupts do not matter.
 		return
 	}
 	deadlock.Got(h, e.Tag)

@@ -35,7 +35,7 @@ func Start() {
 	subscribe(beforeRelease, seam.Release, func(kind seam.Kind) bool { return isHeld(kind) && !kind.IsLock() })
 	subscribe(beforeSleeping, seam.Attempt, func(kind seam.Kind) bool { return kind.Sleeps() && !kind.IsLock() && !isTracked(kind) })
 	subscribe(created, seam.Create, func(seam.Kind) bool { return true })
-	seam.Subscribe(waits, func(op seam.Op, _ seam.Kind) bool { return op == seam.Block || op == seam.Spin })
+	seam.Subscribe(beforeWaiting, func(op seam.Op, _ seam.Kind) bool { return op == seam.Block || op == seam.Spin })
 	seam.Subscribe(Safety, func(op seam.Op, _ seam.Kind) bool {
 		return op == seam.GaveUp || op == seam.Requeue || op == seam.Yield || op == seam.Spawn || op == seam.Exit || op == seam.InterruptExit
 	})
@@ -95,7 +95,7 @@ func beforeRelease(e seam.Event) {
 	}
 }
 
-func waits(e seam.Event) {
+func beforeWaiting(e seam.Event) {
 	wait(e.Op, e.Kind, e.Tag) // First, since the order needs no report if the deadlock is real.
 	if h := held.Current(); checkOrder(h, e.Tag) && !e.Kind.Sleeps() {
 		deadlock.Spins(h, e.Tag)

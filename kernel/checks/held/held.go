@@ -17,7 +17,7 @@ type Hold struct {
 	Tag     *seam.Tag
 	Kind    seam.Kind
 	Mode    seam.Mode
-	Exposed bool // The check of lock order has no need to hear of interrupts that come on during it.
+	Exposed bool // Interrupts being on during this hold would tell the check of lock order nothing new.
 	Place   Place
 }
 
