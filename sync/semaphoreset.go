@@ -143,7 +143,8 @@ func (s *Semaphore) giveMany(permits int) {
 const noCeiling = math.MaxInt
 
 // signalSets is Signal for a semaphore that has setWaiters, and whose value may not pass a ceiling.
-// The caller holds its guard. This drops that and takes it again, since the dispatcher's must be taken first. It unlocks both.
+// The caller holds its guard. This drops that and takes it again, since the dispatcher's
+// must be taken first. It unlocks both.
 func (s *Semaphore) signalSets(ceiling int) {
 	s.guard.Unlock()
 	dispatcherGuard.Lock()

@@ -4,6 +4,7 @@ package checks
 
 import (
 	"interlock/arch"
+	_ "interlock/arch/protocol" // The compiler inlines the methods of a seam.Kind only if their package is imported.
 	"interlock/arch/seam"
 	"interlock/kernel/checks/held"
 	"interlock/kernel/checks/lockorder"
