@@ -42,6 +42,27 @@ func TestACounterexampleReadsLikeASlide(t *testing.T) {
 	assert.Contains(t, message, "these steps repeat for ever")
 }
 
+func TestAThreadIsNotNamedAfterTheLockThatWakesIt(t *testing.T) {
+	t.Parallel()
+	r := Command{Args: []string{"explore", Save(t, `package main
+
+import "interlock/sync"
+
+var gate sync.Semaphore
+
+func main() {
+	go func() {
+		gate.Wait()
+		panic("through")
+	}()
+	for gate.Value() == 0 {
+	}
+	gate.Signal()
+	select {}
+}`)}}.JSON(t).Expect(t, "panic")
+	assert.Contains(t, r.Findings[0].Message, "wakes thread 2")
+}
+
 func TestAStructIsNotNamedAfterItsOwnField(t *testing.T) {
 	t.Parallel()
 	exploreTarget(t, Save(t, `package main

@@ -57,8 +57,11 @@ func mentions(steps []Step) (things []naming.Thing) {
 		things = append(things, *step.Actor)
 		for _, e := range step.Events {
 			if e.Thing != nil {
-				things = append(things, *e.Thing)
-				things[len(things)-1].Used = e.Stack
+				mention := *e.Thing
+				if e.Op != protocol.Wake && e.Op != protocol.Priority { // Their line names some primitive, and not the thread.
+					mention.Used = e.Stack
+				}
+				things = append(things, mention)
 			}
 			if e.Other != nil {
 				things = append(things, *e.Other)
