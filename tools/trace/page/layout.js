@@ -57,6 +57,15 @@ export class Layout {
     return this.timeline.steps[step][STYLE] > Style.interrupting || this.marked.has(step);
   }
 
+  /**
+   * Reports whether the axis gives a step's number. In a schedule, the first column with each number does.
+   * @param {number} step
+   */
+  showsNumber(step) {
+    const { numbers } = this.timeline;
+    return numbers ? numbers[step] > numbers[step - 1] : this.isLabelled(step);
+  }
+
   /** @param {(text: string) => number} measure */
   labelWidths(measure) {
     /** @type {Map<number, number>} */

@@ -227,7 +227,7 @@ export class Frame {
       const [from, to] = [layout.laneOf(step), layout.laneOfThread(thread, step)];
       if (!from || !to || from === to) continue;
       const edge = (Math.sign(to.top - from.top) * Size.band) / 2;
-      const faint = starts || this.steps[step][STYLE] === Style.minor;
+      const faint = starts || valueAt(layout.timeline.threads[thread].state, step - 1) === State.joining;
       this.brush.arrow(this.x(step), this.middle(from), this.middle(to) - edge, faint);
     }
   }
@@ -306,7 +306,7 @@ export class Frame {
     const stride = 10 ** Math.ceil(Math.log10(Math.max(((this.last - this.first) * gap) / camera.width / 2, 1)));
     for (let step = Math.ceil(this.first / stride) * stride, free = 0; step <= this.last; step += stride) {
       const x = this.x(step);
-      if (x < free || Math.abs(x - cursor) < gap || (stride === 1 && !this.isCrowded() && !layout.byTime && !layout.isLabelled(step)))
+      if (x < free || Math.abs(x - cursor) < gap || (stride === 1 && !this.isCrowded() && !layout.byTime && !layout.showsNumber(step)))
         continue;
       brush.text("faint", name(step), x, Size.axis / 2, gap, "center");
       free = x + gap;
