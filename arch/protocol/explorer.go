@@ -1,7 +1,11 @@
 package protocol
 
-// MaxThreads is the most threads and pending handlers that can exist at once under the explorer.
-const MaxThreads = 32
+// The most that the explorer can follow at once.
+const (
+	MaxThreads = 32  // With pending handlers.
+	MaxTimers  = 12  // That run, in a program that polls them.
+	MaxChoices = 255 // Ways for one choice to go.
+)
 
 // A MemoryModel says in which order stores reach memory.
 type MemoryModel uint8

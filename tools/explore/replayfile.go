@@ -107,7 +107,8 @@ func readReplay(path string) (r Replay, text []byte, err error) {
 		return r, nil, err
 	}
 	defer file.Close()
-	if text, err = io.ReadAll(io.LimitReader(file, maxReplaySize)); err != nil {
+	text, err = io.ReadAll(io.LimitReader(file, maxReplaySize))
+	if err != nil {
 		return r, nil, err
 	}
 	text = asUTF8(text)

@@ -171,11 +171,11 @@ var limits = map[protocol.Limit][2]string{
 	protocol.TimeLimit:   {"was stopped", "Give it a longer --timeout, or make the program smaller: fewer threads, fewer rounds."},
 	protocol.MemoryLimit: {"filled its memory", "Give it more --ram, or make the program smaller. A counter that grows in an endless loop makes the states endless."},
 	protocol.StateLimit:  {"reached --max-states", "Raise it, or make the program smaller."},
-	protocol.ThreadLimit: {"met more than 32 threads and timers at once, which is the limit", "Start fewer. Most bugs need only two or three."},
+	protocol.ThreadLimit: {fmt.Sprintf("met more than %d threads and timers at once, which is the limit", protocol.MaxThreads), "Start fewer. Most bugs need only two or three."},
 	protocol.DataLimit:   {"met more changing data than it can follow (8 MiB in all, and 2 MiB of live objects for each thread)", "Make the data smaller, or build it before the first thread starts."},
 	protocol.OutputLimit: {"met more output than it can keep", "Print less."},
-	protocol.TimerLimit:  {"met more than 12 running timers in a program that polls them, which is the limit", "Stop the timers that you have done with."},
-	protocol.ChoiceLimit: {"met a select with more than 255 ready cases", "Use fewer."},
+	protocol.TimerLimit:  {fmt.Sprintf("met more than %d running timers in a program that polls them, which is the limit", protocol.MaxTimers), "Stop the timers that you have done with."},
+	protocol.ChoiceLimit: {fmt.Sprintf("met a select with more than %d ready cases", protocol.MaxChoices), "Use fewer."},
 }
 
 // shortfall says what an incomplete search has covered.

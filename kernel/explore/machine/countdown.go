@@ -4,6 +4,7 @@ package machine
 
 import (
 	"interlock/arch"
+	"interlock/arch/protocol"
 	"interlock/kernel/std/channel"
 	"interlock/sched"
 	"unsafe"
@@ -15,7 +16,7 @@ import (
 // most time that each timer can have left. Nothing here is absolute, so loops stay cycles.
 
 // maxCountdowns is the most timers' channels that can be pending, in a program that polls them.
-const maxCountdowns = 12
+const maxCountdowns = protocol.MaxTimers
 
 // A promise says how much time each timer will have left at most, once some wait has
 // ended. An entry is that plus 1, or 0 for a timer that was set after the wait began.

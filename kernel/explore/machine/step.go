@@ -4,6 +4,7 @@ package machine
 
 import (
 	"interlock/arch"
+	"interlock/arch/protocol"
 	"interlock/arch/seam"
 	"interlock/kernel/explore/graph"
 	"interlock/kernel/explore/hook"
@@ -209,7 +210,7 @@ func (m *Machine) retire(t *thread) {
 // choose is seam.Chooser. The step stops, and goes on in each of the n ways.
 func choose(n int) int {
 	m := the
-	if n > 255 {
+	if n > protocol.MaxChoices {
 		m.cut(TooManyChoices)
 	}
 	m.chooser = m.running

@@ -18,7 +18,8 @@ func (f *function) needed() []byteSet {
 				for _, j := range in.next {
 					now |= sets[j][w]
 				}
-				if now &^= used[w]; in.reads {
+				now &^= used[w]
+				if in.reads {
 					now |= used[w]
 				}
 				changed, sets[i][w] = changed || now != sets[i][w], now

@@ -81,7 +81,8 @@ func (f *function) understand(runtime deferring) bool {
 		f.locals = -n / 8
 		f.body++
 	}
-	if f.words = f.locals + 2; f.words > maxWords {
+	f.words = f.locals + 2
+	if f.words > maxWords {
 		return false
 	}
 	for i := f.body; i < len(all); i++ {
@@ -162,7 +163,8 @@ func (f *function) noteFlow(i int, recovery uint64) bool {
 	case leaves || in.Op == x86asm.POP || in.Op == x86asm.LEAVE || in.Op == x86asm.RET:
 		return true
 	case in.Op == x86asm.CALL:
-		if in.calls = true; f.isCall(in, recovery) {
+		in.calls = true
+		if f.isCall(in, recovery) {
 			f.recoveries = append(f.recoveries, i)
 		}
 	case in.Op == x86asm.JMP && !direct: // A switch's table.
