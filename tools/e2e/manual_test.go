@@ -61,7 +61,7 @@ func (e example) missing(said string) string {
 	return ""
 }
 
-var panicReport = regexp.MustCompile(`(?m)^\s*panic:.*`)
+var panicReport = regexp.MustCompile(`(?m)^panic:.*`)
 
 // unshownPanic returns a panic that a command reported, unless the page shows one. Its
 // exit status cannot tell a panic from the bug that the example is meant to find.
@@ -69,7 +69,12 @@ func (e example) unshownPanic(said string) string {
 	if slices.ContainsFunc(e.output, panicReport.MatchString) {
 		return ""
 	}
-	return panicReport.FindString(said)
+	for _, line := range panicReport.FindAllString(said, -1) {
+		if !strings.HasPrefix(line, "panic: TODO: write ") { // A lab's skeleton is meant to say that.
+			return line
+		}
+	}
+	return ""
 }
 
 func TestTheManualsCommandsWork(t *testing.T) {
@@ -121,6 +126,7 @@ func TestAnExampleThatPanicsIsNoticed(t *testing.T) {
 	said := Interlock(t, "run", path, "nil", "--cpus=1").Stderr
 	reported := example{}.unshownPanic(said)
 	assert.Contains(t, reported, "nil pointer", said)
+	assert.Equal(t, reported, example{}.unshownPanic("panic: TODO: write Lock\n"+said))
 	assert.Empty(t, example{output: []string{reported}}.unshownPanic(said))
 	assert.Empty(t, example{}.unshownPanic(Interlock(t, "run", path, "again", "--cpus=1").Stderr))
 }
