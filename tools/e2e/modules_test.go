@@ -60,8 +60,9 @@ func TestModulesAreFoundAsByTheGoCommand(t *testing.T) {
 			"vendor/example.com/lib/a.go": `package lib
 				import ("crypto/rand"; "crypto/sha256"; "net/http"; "os"; "os/exec"; "os/signal"; "runtime/pprof"; "syscall")
 				var Client, Source, Size = &http.Client{}, rand.Reader, sha256.Size
+				var _, NoEditor = exec.LookPath("vi")
 				func Unused() { exec.Command("ls").Run(); os.Pipe(); signal.Notify(nil, os.Interrupt, syscall.SIGTERM); pprof.StopCPUProfile() }`,
-			"p_test.go": testThat("lib.Size == 32 && lib.Client.Timeout == 0", usesLib),
+			"p_test.go": testThat(`lib.Size == 32 && lib.Client.Timeout == 0 && lib.NoEditor.Error() == "Interlock does not have os/exec.LookPath"`, usesLib),
 		},
 		"workspace": {
 			"go.work":     "go 1.22\n\nuse (\n\t./m\n\t./lib\n)\n",

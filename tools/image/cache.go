@@ -20,7 +20,7 @@ type shelf struct {
 var (
 	imageShelf  = shelf{"images-v1", 48}
 	gorootShelf = shelf{"goroots-v1", 8}
-	hollowShelf = shelf{"hollow-v1", 8}
+	hollowShelf = shelf{"hollow-v2", 8}
 	sourceShelf = shelf{"sources-v1", 48}
 )
 

@@ -10,8 +10,13 @@ import (
 	"strings"
 )
 
-// lacksDeclaration lets generated code call the kernel's std.Lacks. Its file must import unsafe.
-const lacksDeclaration = "//go:linkname interlockLacks interlock/kernel/std.Lacks\nfunc interlockLacks(call string)\n"
+// lacksDeclaration lets generated code call kernel/std/lacks.go. Its file must import unsafe.
+const lacksDeclaration = `//go:linkname interlockLacks interlock/kernel/std.Lacks
+func interlockLacks(call string)
+
+//go:linkname interlockRefuse interlock/kernel/std.refuse
+func interlockRefuse(call string) error
+`
 
 // optionalMethods are looked for at run time, as io.Copy looks for ReadFrom. A type of ours is better without one than with a hollow one.
 var optionalMethods = []string{"Is", "ReadFrom", "Temporary", "Timeout", "WriteTo"}
@@ -57,7 +62,10 @@ func (h *hollower) declare(object types.Object) {
 	case *types.TypeName:
 		h.add("type %s = %s", name, h.typeText(types.Unalias(t)))
 	case *types.Func:
-		h.add("func %s%s %s", name, h.signature(t), h.lacks(name))
+		if h.stock.Path() == "syscall" {
+			h.add("//go:linkname %s", name) // So that a library's assembly can call it.
+		}
+		h.add("func %s%s %s", name, h.signature(t), h.lacks(name, t))
 	case *types.Var:
 		h.declareVariable(name, t)
 	case *types.Const:
@@ -76,12 +84,12 @@ func (h *hollower) declareVariable(name string, t types.Type) {
 	case *types.Pointer:
 		value = " = new(" + h.typeText(shape.Elem()) + ")"
 	case *types.Signature:
-		value = " = " + h.typeText(shape) + h.lacks(name)
+		value = " = " + h.typeText(shape) + h.lacks(name, t)
 	case *types.Interface:
 		value = " = hollow" + name + "{}"
 		h.add("type hollow%s struct{}", name)
 		for m := range shape.Methods() {
-			body := h.lacks(name + "." + m.Name())
+			body := h.lacks(name+"."+m.Name(), m.Type())
 			if m.Name() == "Error" || m.Name() == "String" {
 				body = fmt.Sprintf("{ return %q }", h.stock.Path()+"."+name)
 			}
@@ -114,7 +122,7 @@ func (h *hollower) declareType(t *types.Named) {
 			if onValue.Lookup(m.Pkg(), m.Name()) != nil {
 				receiver = name
 			}
-			h.add("func (%s) %s%s %s", receiver, m.Name(), h.signature(m.Type()), h.lacks(name+"."+m.Name()))
+			h.add("func (%s) %s%s %s", receiver, m.Name(), h.signature(m.Type()), h.lacks(name+"."+m.Name(), m.Type()))
 		}
 	}
 }
@@ -145,8 +153,18 @@ func (h *hollower) exportedShape(t types.Type) string {
 
 func (h *hollower) signature(t types.Type) string { return strings.TrimPrefix(h.typeText(t), "func") }
 
-func (h *hollower) lacks(name string) string {
-	return fmt.Sprintf(`{ interlockLacks(%q); panic("unreachable") }`, h.stock.Path()+"."+name)
+// lacks returns the body of a hollow function that has some name and type.
+func (h *hollower) lacks(name string, t types.Type) string {
+	call, results := h.stock.Path()+"."+name, slices.Collect(t.Underlying().(*types.Signature).Results().Variables())
+	if len(results) == 0 || results[len(results)-1].Type().String() != "error" {
+		return fmt.Sprintf(`{ interlockLacks(%q); panic("unreachable") }`, call)
+	}
+	zeros, returned := "", ""
+	for i, result := range results[:len(results)-1] {
+		zeros += fmt.Sprintf("var zero%d %s; ", i, h.typeText(result.Type()))
+		returned += fmt.Sprintf("zero%d, ", i)
+	}
+	return fmt.Sprintf("{ %sreturn %sinterlockRefuse(%q) }", zeros, returned, call)
 }
 
 // qualified matches a name in the result of typeText, with its package's path.

@@ -64,7 +64,7 @@ func callers(skip int, pcs []uintptr) (n int) {
 			n++
 		}
 		panicking = fn.id == abi.FuncID_gopanic || fn.id == abi.FuncID_sigpanic || fn.id == abi.FuncID_panicwrap
-		return n < len(pcs)
+		return n < len(pcs) && !fn.startsTest()
 	})
 	return n
 }

@@ -27,6 +27,12 @@ func untilGoexit(f func()) (returned bool) {
 	return true
 }
 
+// startsTest reports whether a function is the one with which a test's backtrace ends. In Go it starts a goroutine.
+func (s sourceFunc) startsTest() bool {
+	name := &firstmoduledata.funcnametab[s.nameOffset]
+	return *name == 't' && cString(name) == "testing.tRunner"
+}
+
 // functionAt names the function that a result of Callers lies in. Unlike FuncForPC, it does not allocate.
 //
 //go:linkname functionAt

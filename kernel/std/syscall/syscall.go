@@ -4,17 +4,31 @@
 // operating system. It finds no zone files, and so keeps UTC.
 package syscall
 
+import (
+	"internal/strconv"
+	_ "unsafe" // For go:linkname.
+)
+
 // An Errno is a Unix error number.
 type Errno uintptr
 
-// ENOENT is the only error that occurs. Package filepath names the other.
+// ENOENT and ENOSYS are the only errors that occur. Package filepath names the other.
 const (
 	ENOENT  Errno = 2
 	ENOTDIR Errno = 20
+	ENOSYS  Errno = 38
 )
 
 // Error returns the message.
-func (Errno) Error() string { return "no such file or directory" }
+func (e Errno) Error() string {
+	switch e {
+	case ENOENT:
+		return "no such file or directory"
+	case ENOSYS:
+		return "Interlock has no system calls"
+	}
+	return "errno " + strconv.Itoa(int(e))
+}
 
 // The values that these have under Linux.
 const (
@@ -45,3 +59,8 @@ func Getpagesize() int { return 4096 }
 
 // Getenv knows one variable: an empty TZ, which means UTC.
 func Getenv(key string) (value string, found bool) { return "", key == "TZ" }
+
+// Syscall fails, so a library that asks whether it has a terminal is told that it has none.
+//
+//go:linkname Syscall
+func Syscall(trap, a1, a2, a3 uintptr) (r1, r2 uintptr, err Errno) { return ^uintptr(0), 0, ENOSYS }

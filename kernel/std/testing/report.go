@@ -134,7 +134,8 @@ func isMachinery(function string) bool {
 			return true
 		}
 	}
-	return stringslite.HasPrefix(function, "main.init.") // It has called InterlockMain.
+	number, isInit := stringslite.CutPrefix(function, "main.init.") // The last of those has called InterlockMain.
+	return isInit && number[0] <= '9'
 }
 
 func isHelper(function string) bool {

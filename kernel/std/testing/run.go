@@ -38,7 +38,7 @@ func (t *T) run(f func(*T)) {
 	t.done.open()
 }
 
-// tRunner has the name that libraries look for, when they trim a test's backtrace.
+// tRunner is where a test's backtrace ends. Libraries look for this name.
 //
 //go:noinline
 func tRunner(t *T, f func(*T)) { f(t) }
