@@ -58,7 +58,8 @@ func TestModulesAreFoundAsByTheGoCommand(t *testing.T) {
 			"go.mod":             needsLib,
 			"vendor/modules.txt": "# example.com/lib v1.0.0\n## explicit; go 1.17\nexample.com/lib\n",
 			"vendor/example.com/lib/a.go": `package lib
-				import ("crypto/rand"; "crypto/sha256"; "net/http"; "os"; "os/exec"; "os/signal"; "runtime/pprof"; "syscall")
+				import ("crypto/rand"; "crypto/sha256"; "net/http"; "os"; "os/exec"; "os/signal"; "runtime/pprof"; "syscall"; "time")
+				var Began, Again = time.Now(), time.Now()
 				var Client, Source, Size = &http.Client{}, rand.Reader, sha256.Size
 				var _, NoEditor = exec.LookPath("vi")
 				func Unused() { exec.Command("ls").Run(); os.Pipe(); signal.Notify(nil, os.Interrupt, syscall.SIGTERM); pprof.StopCPUProfile() }`,
@@ -80,6 +81,7 @@ func TestModulesAreFoundAsByTheGoCommand(t *testing.T) {
 			}
 			j := judgeTests(t, dir, "explore", pattern)
 			assert.Equal(t, map[string]report.Verdict{"TestIt": "ok"}, j.verdicts(), "%v", j.Result)
+			assert.Equal(t, 1, j.test(t, "TestIt").States, "a dependency's initialiser makes no choices")
 			assert.Equal(t, files, filesIn(t, dir), "nothing is written into the user's folder")
 		})
 	}

@@ -6,6 +6,7 @@ import (
 	"go/build"
 	"go/parser"
 	"go/token"
+	"go/version"
 	"os"
 	"path"
 	"path/filepath"
@@ -80,9 +81,6 @@ func goSources(sources []*source) []*source {
 // addOwn copies a package of the user's, and then what it imports.
 func (c *copier) addOwn(to destination, sources []*source) error {
 	c.packages = append(c.packages, to.importPath)
-	if c.variant.isWatched() {
-		markChoices(goSources(sources))
-	}
 	for _, s := range sources {
 		c.originals[s.path] = s.text
 		c.ReadsInput = c.ReadsInput || s.syntax != nil && s.readsInput()
@@ -93,6 +91,10 @@ func (c *copier) addOwn(to destination, sources []*source) error {
 // addSources copies the source of any package, and then what it imports.
 func (c *copier) addSources(to destination, sources []*source) error {
 	c.copied[to.importPath] = true
+	hasGenerics := to.module == stockModule || version.Compare("go"+c.modules[to.module].language, "go1.18") >= 0 // The marks need them.
+	if c.variant.isWatched() && hasGenerics {
+		markChoices(goSources(sources))
+	}
 	for i, s := range sources {
 		// Numbered names keep the files in order, and mean nothing special to the go command.
 		c.files = append(c.files, stagedFile{to, fmt.Sprintf("f%04d%s", i, s.extension()), s.language(), s.staged(s.marks), s.staged(nil)})
@@ -137,8 +139,15 @@ func (c *copier) addImport(importPath string, place token.Position) error {
 	for _, s := range sources {
 		c.borrowed[s.path] = true
 	}
+	if c.variant.isWatched() {
+		c.addFile(to, "a_first.go", fmt.Appendf(nil, libraryBracket, p.Name, "var _ = func() bool { interlockHook.LibraryIsStarting = true; return true }()"))
+		c.addFile(to, "z_last.go", fmt.Appendf(nil, libraryBracket, p.Name, "func init() { interlockHook.LibraryIsStarting = false }"))
+	}
 	return c.addSources(to, sources)
 }
+
+// libraryBracket is a dependency's first file and its last, which tell the explorer when it is being initialised.
+const libraryBracket = "package %s\n\nimport interlockHook \"interlock/kernel/explore/hook\"\n\n%s\n"
 
 func withoutTests(files []string) []string {
 	return slices.DeleteFunc(slices.Clone(files), func(name string) bool { return strings.HasSuffix(name, "_test.go") })

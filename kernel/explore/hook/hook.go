@@ -18,3 +18,6 @@ var Tell func(Choice)
 
 // IsNarrated reports whether a reader may be shown the present step. Most steps are taken in silence.
 var IsNarrated func() bool
+
+// LibraryIsStarting is true while a package of a downloaded module is initialised. Code from tools/image sets it.
+var LibraryIsStarting bool

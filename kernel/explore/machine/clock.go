@@ -52,6 +52,7 @@ func (director) Now(observed bool) sched.Duration {
 	case reader == contextPackage: // It only sets a timer, and that may fire at any step anyway.
 	case reader == logPackage:
 		assume.That("It writes the time into a log, and only one time was tried.")
+	case m.sparesLibrary():
 	default:
 		m.readClock()
 	}

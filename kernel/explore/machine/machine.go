@@ -139,7 +139,7 @@ func Start(p *pool.Pool, config Config, drive func(*Machine)) {
 	arch.MoveCurrent(&m.current)
 	trapEmptyLoops(config.Loops)
 	sched.Direct(director{}, m.cpusSeen())
-	seam.Chooser, arch.OnException = choose, exception
+	seam.Chooser, arch.OnException = chooseForProgram, exception
 	seam.Subscribe(hear, seam.Everything)
 	assume.Record, hook.IsNarrated = noteAssumption, isNarrated
 	if !m.VirtualClock {

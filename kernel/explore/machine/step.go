@@ -207,7 +207,7 @@ func (m *Machine) retire(t *thread) {
 	*t.real.Task(), *t = arch.Task{}, thread{}
 }
 
-// choose is seam.Chooser. The step stops, and goes on in each of the n ways.
+// choose stops the step, which goes on in each of the n ways.
 func choose(n int) int {
 	m := the
 	if n > protocol.MaxChoices {

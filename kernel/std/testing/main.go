@@ -4,6 +4,7 @@ package testing
 
 import (
 	"flag"
+	"interlock/arch/seam"
 	"interlock/kernel/explore/assume"
 	"interlock/kernel/report"
 	"interlock/kernel/std"
@@ -114,11 +115,18 @@ func CoverMode() string { return "" }
 // Coverage returns 0, as CoverMode.
 func Coverage() float64 { return 0 }
 
+// gaveUp is set once AllocsPerRun has ended a test.
+var gaveUp bool
+
 // AllocsPerRun returns how many objects a call of f allocates, on average and rounded down.
 func AllocsPerRun(runs int, f func()) (avg float64) {
-	assume.That("It counts allocations, and the explorer's heap counts none.")
-	var before, after runtime.MemStats
 	f() // The first call may have things to set up.
+	if seam.Steered() {
+		assume.That("It counts allocations, which the explorer cannot. That test was taken to end there.")
+		gaveUp = true
+		runtime.Goexit()
+	}
+	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
 	for range runs {
 		f()

@@ -25,7 +25,7 @@ func newTest(name string, parent *common) *T {
 // run takes a test from its start to its end, on the calling thread.
 func (t *T) run(f func(*T)) {
 	t.thread = sched.Current()
-	if !untilGoexit(func() { tRunner(t, f) }) && !t.stopped {
+	if !untilGoexit(func() { tRunner(t, f) }) && !t.stopped && !gaveUp {
 		t.failAt("it called runtime.Goexit, or FailNow on another test's T", []uintptr{abi.FuncPCABIInternal(f) + 1})
 	}
 	t.returned.open()
