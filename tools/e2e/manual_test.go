@@ -48,7 +48,7 @@ func examplesIn(page string) (examples []example) {
 	return examples
 }
 
-var timeTaken = regexp.MustCompile(` *[\d.]+ m?s\b`)
+var timeTaken = regexp.MustCompile(` *[\d.]+ m?s\b|\([\d.]+s\)`)
 
 // missing returns the first line that is not in what a command said. Times may differ.
 func (e example) missing(said string) string {

@@ -91,16 +91,18 @@ func TestAProgramHasItsModulesLanguageIfItCan(t *testing.T) {
 	t.Parallel()
 	program := "package main\n" + firstSeen("first") + "func main() { print(first()) }\n"
 	dir := Folder(t, map[string]string{
-		"go.mod":           "module example.com/m\n\ngo 1.21\n",
-		"old/main.go":      program,
-		"old/main_test.go": strings.Replace(testThat("first() == 2"), "package p", "package main", 1),
-		"new/main.go":      program + "func later() { for range 3 {} }\n",
+		"go.mod":            "module example.com/m\n\ngo 1.21\n",
+		"old/main.go":       program,
+		"old/main_test.go":  strings.Replace(testThat("first() == 2"), "package p", "package main", 1),
+		"tool/main.go":      hello + "const Size = 1\n",
+		"tool/main_test.go": strings.Replace(testThat("main.Size == 1", `import "example.com/m/tool"`), "package p", "package main_test", 1),
+		"new/main.go":       program + "func later() { for range 3 {} }\n",
 	})
 	for target, want := range map[string]string{"old": "2", "old/main.go": "0", "new": "0"} {
 		assert.Equal(t, want, Run(t, filepath.Join(dir, target)).Expect(t, "ok").Output, target)
 	}
-	j := judgeTests(t, dir, "run", "./old", "--tests")
-	assert.Equal(t, map[string]report.Verdict{"TestIt": "ok"}, j.verdicts())
+	j := judgeTests(t, dir, "run", "./old", "./tool", "--tests").Expect(t, "ok")
+	assert.Equal(t, 2, strings.Count(j.Stdout, `"TestIt"`))
 	assert.Empty(t, j.Output, "func main does not run")
 }
 

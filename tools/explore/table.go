@@ -83,7 +83,7 @@ func (l *listener) source(stack []uint64) string {
 	table := l.table
 	place, ok := table.Place(stack)
 	if frames := table.Stack(stack); ok && l.options.Deep {
-		inner := frames[slices.IndexFunc(frames, func(f symbols.Frame) bool { return f.Own() || isPrimitive(f.File) })]
+		inner := frames[slices.IndexFunc(frames, func(f symbols.Frame) bool { return f == place || isPrimitive(f.File) })]
 		if text := strings.ToLower(table.Text(inner)); !strings.Contains(text, "note") && !strings.Contains(text, "emit(") {
 			place = inner // A line that only reports the event would say less than the program's.
 		}

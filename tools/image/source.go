@@ -30,6 +30,7 @@ type source struct {
 
 	countsTurns bool        // Its package has a TurnsFile.
 	marks       []insertion // See markChoices.
+	renamings   []insertion // See makeImportable.
 }
 
 // An insertion is text that the compiler sees, and the user's file does not have.
@@ -114,7 +115,7 @@ func (s *source) staged(marks []insertion) []byte {
 		return bytes.Replace(m, []byte("//"), []byte("// was "), 1)
 	})
 	name := strings.ToValidUTF8(strings.NewReplacer("\n", "?", "\r", "?").Replace(s.path), "?")
-	return slices.Concat([]byte("//line "+name+":1:1\n"), header, s.textFrom(clause, append(s.turns(), marks...)))
+	return slices.Concat([]byte("//line "+name+":1:1\n"), header, s.textFrom(clause, slices.Concat(s.renamings, s.turns(), marks)))
 }
 
 // textFrom returns the text from an offset on, with insertions. What follows each keeps its line and column.

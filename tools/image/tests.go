@@ -9,6 +9,7 @@ import (
 	"path"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -150,7 +151,7 @@ func (c *copier) addTests(p *listedPackage) (*Program, []Test, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	tests, err := c.addTestMain(p.Name, [2]destination{inside, outside}, [2][]*source{goSources(internal), external})
+	tests, err := c.addTestMain(makeImportable(p, goSources(internal), external), [2]destination{inside, outside}, [2][]*source{goSources(internal), external})
 	if err != nil {
 		return nil, nil, err
 	}
@@ -162,6 +163,30 @@ func (c *copier) addTests(p *listedPackage) (*Program, []Test, error) {
 		err = c.addOwn(outside, external)
 	}
 	return c.Program, tests, err
+}
+
+// makeImportable returns the name under which a package is compiled. Only go test lets
+// external tests import a package main, so one that they do import gets another name.
+func makeImportable(p *listedPackage, internal, external []*source) (name string) {
+	const suffix = "_"
+	name = p.Name
+	for _, s := range external {
+		for _, spec := range s.syntax.Imports {
+			if p.Name != "main" || spec.Path.Value != strconv.Quote(p.ImportPath) {
+				continue
+			}
+			name = p.Name + suffix
+			if spec.Name == nil {
+				s.renamings = append(s.renamings, insertion{spec.Path.Pos(), "main "})
+			}
+		}
+	}
+	for _, s := range internal {
+		if name != p.Name {
+			s.renamings = append(s.renamings, insertion{s.syntax.Name.End(), suffix})
+		}
+	}
+	return name
 }
 
 // addHollowExports is for the toolchain's tests of a package that kernel/std replaces. Its internal test files

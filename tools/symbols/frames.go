@@ -29,7 +29,7 @@ func (f Frame) FileLine() string {
 	switch {
 	case f.File == "":
 		return ""
-	case f.Own():
+	case f.Own() || f.borrowed:
 		return fmt.Sprintf("%s:%d", path.Base(f.File), f.Line)
 	}
 	return fmt.Sprintf("%s:%d", strings.TrimPrefix(f.File, "interlock/"), f.Line)
