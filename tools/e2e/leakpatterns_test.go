@@ -1,0 +1,75 @@
+package e2e
+
+import (
+	"go/build"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+// The patterns ask Go's profiler for the leaks. Here the explorer finds them, so the profiler does nothing.
+const idleProfiler = `package pprof
+
+import "io"
+
+type Profile struct{}
+
+func Lookup(string) *Profile             { return nil }
+func (*Profile) WriteTo(io.Writer, int) {}
+`
+
+var (
+	registeredPattern = regexp.MustCompile(`register\("(\w+)"`)
+
+	// A pattern starts its threads a hundred times or more, in the hope of one unlucky schedule. The explorer needs them once.
+	repetition = regexp.MustCompile(`for i := 0; i <=? 100+; i\+\+ \{((\s*//.*)*\s*go )`)
+)
+
+// TestGoOwnLeakPatterns explores the programs with which Go tests its profile of leaked goroutines.
+// Each leaves some goroutine blocked. Those in goker are bugs from real projects.
+func TestGoOwnLeakPatterns(t *testing.T) {
+	t.Parallel()
+	top := filepath.Join(build.Default.GOROOT, "src/runtime/testdata/testgoroutineleakprofile")
+	if _, err := os.Stat(top); err != nil {
+		t.Skip("this toolchain comes without its tests")
+	}
+	folders, nth := []string{".", "goker"}, 1
+	if testing.Short() {
+		folders, nth = folders[:1], 4
+	}
+	for _, folder := range folders {
+		program, names := leakPatterns(t, filepath.Join(top, folder))
+		for i := 0; i < len(names); i += nth {
+			t.Run(names[i], func(t *testing.T) {
+				t.Parallel()
+				e := exploreTarget(t, program, names[i], "--leaks", "--all", "--max-states=3000")
+				t.Logf("%s after %d states", kindsFound(e), e.States)
+				assert.True(t, len(e.Leaks) > 0 || e.Properties["deadlock-freedom"] == "violated", "%s", e.Messages())
+			})
+		}
+	}
+}
+
+// leakPatterns returns a module that holds a folder's patterns, and their names.
+func leakPatterns(t *testing.T, folder string) (program string, names []string) {
+	paths, _ := filepath.Glob(filepath.Join(folder, "*.go"))
+	files := map[string]string{"go.mod": "module patterns\n\ngo 1.26\n", "pprof/pprof.go": idleProfiler}
+	for _, path := range paths {
+		text := readText(t, path)
+		if strings.Contains(text, `"net"`) || filepath.Base(path) == "stresstests.go" { // That one tests the profiler itself.
+			continue
+		}
+		text = repetition.ReplaceAllString(text, "for i := 0; i < 1; i++ {$1")
+		files[filepath.Base(path)] = strings.Replace(text, `"runtime/pprof"`, `"patterns/pprof"`, 1)
+		for _, match := range registeredPattern.FindAllStringSubmatch(text, -1) {
+			names = append(names, match[1])
+		}
+	}
+	require.NotEmpty(t, names)
+	return Folder(t, files), names
+}
