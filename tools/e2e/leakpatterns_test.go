@@ -26,12 +26,15 @@ func (*Profile) WriteTo(io.Writer, int) {}
 var (
 	registeredPattern = regexp.MustCompile(`register\("(\w+)"`)
 
-	// A pattern starts its threads a hundred times or more, in the hope of one unlucky schedule. The explorer needs them once.
-	repetition = regexp.MustCompile(`for i := 0; i <=? 100+; i\+\+ \{((\s*//.*)*\s*go )`)
+	// A pattern repeats itself a hundred times or more, in the hope of one unlucky schedule. The explorer needs it once.
+	repetition = regexp.MustCompile(`for i := 0; i <=? \d+00; i\+\+`)
 )
 
+// In this pattern a mutex keeps Close away from the reader for as long as that reads, so the bug cannot happen.
+const cannotLeak = "Moby27782"
+
 // TestGoOwnLeakPatterns explores the programs with which Go tests its profile of leaked goroutines.
-// Each leaves some goroutine blocked. Those in goker are bugs from real projects.
+// All but one leave some goroutine blocked. Those in goker are bugs from real projects.
 func TestGoOwnLeakPatterns(t *testing.T) {
 	t.Parallel()
 	top := filepath.Join(build.Default.GOROOT, "src/runtime/testdata/testgoroutineleakprofile")
@@ -47,8 +50,12 @@ func TestGoOwnLeakPatterns(t *testing.T) {
 		for i := 0; i < len(names); i += nth {
 			t.Run(names[i], func(t *testing.T) {
 				t.Parallel()
-				e := exploreTarget(t, program, names[i], "--leaks", "--all", "--max-states=3000")
+				e := exploreTarget(t, program, names[i], "--leaks", "--all", "--max-states=1500")
 				t.Logf("%s after %d states", kindsFound(e), e.States)
+				if names[i] == cannotLeak {
+					e.meets(t, "verdict=ok leaks=0")
+					return
+				}
 				assert.True(t, len(e.Leaks) > 0 || e.Properties["deadlock-freedom"] == "violated", "%s", e.Messages())
 			})
 		}
@@ -64,7 +71,7 @@ func leakPatterns(t *testing.T, folder string) (program string, names []string) 
 		if strings.Contains(text, `"net"`) || filepath.Base(path) == "stresstests.go" { // That one tests the profiler itself.
 			continue
 		}
-		text = repetition.ReplaceAllString(text, "for i := 0; i < 1; i++ {$1")
+		text = repetition.ReplaceAllString(text, "for i := 0; i < 1; i++")
 		files[filepath.Base(path)] = strings.Replace(text, `"runtime/pprof"`, `"patterns/pprof"`, 1)
 		for _, match := range registeredPattern.FindAllStringSubmatch(text, -1) {
 			names = append(names, match[1])

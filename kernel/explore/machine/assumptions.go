@@ -21,7 +21,13 @@ func (m *Machine) Assumptions() []Assumption { return m.assumptions }
 
 // noteAssumption is assume.Record.
 func noteAssumption(sentence string) {
-	if a := the.addAssumption(sentence); a != nil {
+	m := the
+	for _, returnTo := range m.callers(8) {
+		if m.ownerOf(returnTo) == uniquePackage { // What it does with garbage, no program can see.
+			return
+		}
+	}
+	if a := m.addAssumption(sentence); a != nil {
 		arch.Callers(a.Place[:])
 	}
 }

@@ -25,6 +25,7 @@ const (
 	timeElapsed // time.Since and time.Until.
 	contextPackage
 	logPackage
+	uniquePackage
 )
 
 // owners lists the starts of functions' names. The first match counts.
@@ -36,7 +37,7 @@ var owners = [...]struct {
 	{"testing.", bookKeeping}, {"interlock/kernel/std/bubble.", bookKeeping},
 	{"interlock/user/", program}, {"interlock/", kernel}, {"runtime.", kernel}, {"sync.", kernel}, {"internal/", kernel}, {"os.", kernel},
 	{"time.Since", timeElapsed}, {"time.Until", timeElapsed}, {"time.", timePackage},
-	{"context.", contextPackage}, {"log.", logPackage}, {"log/slog.", logPackage},
+	{"context.", contextPackage}, {"log.", logPackage}, {"log/slog.", logPackage}, {"unique.", uniquePackage},
 }
 
 func (o owner) isKernel() bool {
