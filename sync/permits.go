@@ -13,3 +13,14 @@ func Permits(tag *seam.Tag) int { return max((*Semaphore)(unsafe.Pointer(tag)).v
 
 // SpinPermits is Permits for a SpinSemaphore.
 func SpinPermits(tag *seam.Tag) int { return int((*SpinSemaphore)(unsafe.Pointer(tag)).value.Load()) }
+
+// barrierQueue tells the explorer how many threads a Barrier still lacks, and the highest ID among those that wait.
+//
+//go:linkname barrierQueue
+func barrierQueue(tag *seam.Tag) (lacking, highestID int) {
+	b := (*Barrier)(unsafe.Pointer(tag))
+	for t := range b.waiters.All {
+		highestID = max(highestID, t.ID())
+	}
+	return b.parties - b.waiters.Len(), highestID
+}

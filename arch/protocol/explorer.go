@@ -43,14 +43,19 @@ type Habits uint16
 
 // The habits.
 const (
-	ReadsClock    Habits = 1 << iota // So time has to pass.
-	NamesCPUs                        // So there must be as many as sched.CPUs says.
-	SpinsToEnter                     // So a SpinLock is no mere part of a fair primitive.
-	SeesQueues                       // So it matters when a thread joins a lock's queue.
-	HandlersWait                     // So it matters whom a handler interrupts.
-	PollsTimers                      // So it matters which timers must be due by now.
-	SeesThreads                      // So it matters when a thread starts or ends.
-	MakesRequests                    // So it matters who overtakes a waiter.
+	ReadsClock     Habits = 1 << iota // So time has to pass.
+	NamesCPUs                         // So there must be as many as sched.CPUs says.
+	SpinsToEnter                      // So a SpinLock is no mere part of a fair primitive.
+	SeesQueues                        // So it matters when a thread joins a lock's queue.
+	HandlersWait                      // So it matters whom a handler interrupts.
+	PollsTimers                       // So it matters which timers must be due by now.
+	SeesThreads                       // So it matters when a thread starts or ends.
+	MakesRequests                     // So it matters who overtakes a waiter.
+	SeesHolders                       // So it matters when a lock is let go.
+	AddsDuringWait                    // So it matters whether a thread has begun to wait for a WaitGroup.
+	WaitsForGood                      // So threads have to block, for that to be seen.
+	UsesBubbles                       // So threads have to block, for the bubble's time to pass.
+	TellsTwins                        // So it matters which of two threads that are alike moves first.
 )
 
 // In a replay file, a step lasts until an operation, which goes by its Op.String, or until one of these.
@@ -62,3 +67,21 @@ const (
 	UntilEnd    = "end"  // The thread is about to end the program.
 	UntilFail   = "fail" // The thread is about to fail.
 )
+
+// Reductions is a set of ways to leave out schedules that cannot matter. docs/model.md has the argument for each.
+type Reductions uint8
+
+// The reductions.
+const (
+	HideAccesses  Reductions = 1 << iota // A plain access is a step only if it can conflict.
+	JoinWakeUps                          // To start, to wake and to end are no steps of their own.
+	DropQueues                           // A thread asks only for what it can get.
+	JoinReleases                         // An unlock or a signal follows the step before it.
+	JoinSleeps                           // A sleep ends at once.
+	JoinPrints                           // So does a print, if the outcomes are too many to list.
+	ClearDeadData                        // What a stack holds and will never read is wiped.
+	SkipTwins                            // Of threads that are alike, only the first moves.
+)
+
+// ReductionNames has those of the command line, in the same order.
+var ReductionNames = [...]string{"accesses", "wake-ups", "queues", "releases", "sleeps", "prints", "dead-data", "twins"}

@@ -95,7 +95,7 @@ func (s *search) confirmLoop(f *finding, kind report.Kind, moves []machine.Move)
 
 // observe adds the present state to a lap, unless the search would have passed straight through it.
 func (s *search) observe(l *lap) {
-	if _, passing := s.Sequel(); passing {
+	if _, passing := s.FollowUp(); passing {
 		return
 	}
 	now := s.Describe()

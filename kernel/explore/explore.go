@@ -30,15 +30,16 @@ var spare pool.Pool
 func Start() {
 	const programRAM = 96 << 20
 	config := machine.Config{
-		CPUs:         initrd.Number("model-cpus", 0),
-		Model:        machine.Model(initrd.Number("memory", 0)),
-		Unreduced:    initrd.Option("reduce") == "no",
-		Frames:       initrd.File("frames"),
-		Loops:        initrd.File("loops"),
-		FindsRaces:   initrd.Option("find-races") != "no",
-		VirtualClock: initrd.Option("clock") == "virtual",
-		EndlessCode:  initrd.File("endless"),
-		BareRanges:   initrd.File("bare-ranges"),
+		CPUs:           initrd.Number("model-cpus", 0),
+		Model:          machine.Model(initrd.Number("memory", 0)),
+		Without:        protocol.Reductions(initrd.Number("without", 0)),
+		OffersAllMoves: initrd.Option("explore") == "replay",
+		Frames:         initrd.File("frames"),
+		Loops:          initrd.File("loops"),
+		FindsRaces:     initrd.Option("find-races") != "no",
+		VirtualClock:   initrd.Option("clock") == "virtual",
+		EndlessCode:    initrd.File("endless"),
+		BareRanges:     initrd.File("bare-ranges"),
 	}
 	spare = pool.New(arch.TakeMemory(programRAM))
 	spare.Take(0, 4<<20) // A replay's initrd is larger, and its table should show the same addresses.
@@ -70,10 +71,10 @@ func drive(m *machine.Machine) {
 // divide shares memory between the graph and the states' contents.
 func (s *search) divide(room *pool.Pool) {
 	const edgesPerState, edgeSize, contentsPerState, fixed = 7, 12, 280, 24 << 20
+	s.outcomeRoom = pool.New(room.Take(room.Left()/16, 8))
 	perState := graph.BytesPerState + snapshot.BytesPerState + edgesPerState*edgeSize + contentsPerState
 	states := (room.Left() - fixed) / perState
 	s.graph.Init(room, states, states*edgesPerState)
-	s.storeRoom = *room
 	s.Memory.Store.Init(room, states, states*contentsPerState)
 }
 

@@ -188,13 +188,9 @@ func (s *search) script(f *finding) {
 		if i == loop {
 			f.loop = len(f.moves)
 		}
-		for move, ok := (machine.Move{Actor: e.Actor, Choice: e.Choice, Hidden: machine.Any}), true; ok; {
-			result := s.Step(move)
-			move.Hidden = result.Hidden
-			f.moves = append(f.moves, move)
-			move, ok = s.Sequel()
-			ok = ok && result.Ending == machine.Continues
-		}
+		first := machine.Move{Actor: e.Actor, Choice: e.Choice, Partner: e.Partner, Hidden: machine.Any}
+		s.BeginState()
+		s.TakeEdge(first, func(move machine.Move) { f.moves = append(f.moves, move) })
 	}
 	if loop == len(f.last) {
 		f.loop = len(f.moves)

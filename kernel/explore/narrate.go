@@ -100,9 +100,11 @@ func worthTelling(moves []machine.Move) []bool {
 }
 
 func (s *search) allows(move machine.Move) bool {
+	offered := s.OffersAllMoves
+	s.OffersAllMoves = true
 	s.moves, _ = s.Moves(s.moves[:0])
-	move.Hidden = machine.Any
-	return slices.Contains(s.moves, move)
+	s.OffersAllMoves = offered
+	return slices.ContainsFunc(s.moves, func(v machine.Move) bool { return v.Actor == move.Actor && v.Choice == move.Choice })
 }
 
 func (n *narrator) step(index int, move machine.Move) machine.Ending {

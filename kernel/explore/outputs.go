@@ -39,14 +39,14 @@ func (o *outputs) number(text []byte) uint32 {
 }
 
 // sendOutcomes sends what the schedules that end have printed since state 0, and
-// reports whether that was all. It overwrites the stored states.
+// reports whether that was all.
 func (s *search) sendOutcomes() bool {
 	if s.failedEarly {
 		console.Begin(protocol.OutcomeRecord).End()
 	}
 	var text []byte
 	sent, most := 0, initrd.Number("outcome-bytes", maxOutcomeBytes)
-	all := s.graph.Outcomes(s.storeRoom, func(pieces []uint32) {
+	all := s.graph.Outcomes(s.outcomeRoom, func(pieces []uint32) {
 		text = text[:0]
 		for _, n := range pieces {
 			if sent += len(s.outputs.texts[n-1]); sent > most {
@@ -56,5 +56,5 @@ func (s *search) sendOutcomes() bool {
 		}
 		console.Begin(protocol.OutcomeRecord).String("text", unsafe.String(unsafe.SliceData(text), len(text))).End()
 	})
-	return all && sent <= most
+	return all && sent <= most && (!s.JoinsPrints || sent == 0)
 }

@@ -17,7 +17,8 @@ import (
 type search struct {
 	*machine.Machine
 	graph         graph.Graph
-	storeRoom     pool.Pool // The memory of the states' contents, for use after the search.
+	outcomeRoom   pool.Pool
+	printers      printers
 	outputs       outputs
 	moves, walked []machine.Move // Room that is used again and again,
 	backtrace     report.Stack   // and more.
@@ -59,7 +60,8 @@ func newSearch(m *machine.Machine) *search {
 // explore searches until a pass has learnt nothing new about the program, and reports.
 func (s *search) explore() {
 	s.prime()
-	for s.breadthFirst(); s.Stale() && !s.outOfTime(); {
+	s.breadthFirst()
+	for !s.outOfTime() && s.needsAnotherPass() {
 		s.breadthFirst()
 	}
 	s.complete = s.graph.Expanded == len(s.graph.Nodes) && s.limit == "" && s.obstacle == "" && !s.Stale()
@@ -81,6 +83,24 @@ func (s *search) explore() {
 	s.report()
 }
 
+// needsAnotherPass reports whether the last one has left out too much, or too little, and if so prepares the next.
+func (s *search) needsAnotherPass() bool {
+	switch {
+	case s.Stale():
+	case hasFatal(s.found) && !s.all:
+		return false
+	case s.shouldJoinPrints() && s.graph.Expanded < len(s.graph.Nodes) && s.limit == "" && s.giveUpAt == 0:
+		s.JoinsPrints, s.printers.tried = true, true
+	case s.needsPrints():
+		s.JoinsPrints = false
+	case s.DropsQueues() && s.graph.Abandoned(func(graph.State, graph.Threads) {}):
+		s.KeepQueues()
+	default:
+		return false
+	}
+	return true
+}
+
 // breadthFirst makes one pass over the states, so the first way to each is a shortest.
 func (s *search) breadthFirst() {
 	g, start, staleAt := &s.graph, s.steps, 0
@@ -95,7 +115,8 @@ func (s *search) breadthFirst() {
 		if g.Expanded == levelEnd {
 			s.depth, levelEnd = s.depth+1, len(g.Nodes)
 		}
-		if s.expand(graph.State(g.Expanded)); s.mustStop() {
+		s.expand(graph.State(g.Expanded))
+		if s.mustStop() {
 			return
 		}
 		if s.steps < check {
@@ -106,7 +127,7 @@ func (s *search) breadthFirst() {
 		if staleAt == 0 && s.Stale() {
 			staleAt = s.steps
 		}
-		if staleAt != 0 && s.steps-staleAt > (staleAt-start)/4 || !s.takeBreak() {
+		if staleAt != 0 && s.steps-staleAt > (staleAt-start)/4 || !s.takeBreak() || s.shouldJoinPrints() && s.giveUpAt == 0 {
 			return
 		}
 	}
@@ -168,6 +189,7 @@ func (s *search) expand(from graph.State) {
 	g.Nodes[from].FirstEdge = uint32(len(g.Edges))
 	g.Expanded++
 	s.Memory.Restore(from)
+	s.BeginState()
 	moves, crowded := s.Moves(s.moves[:0])
 	s.moves = moves
 	if crowded {
@@ -181,7 +203,8 @@ func (s *search) expand(from graph.State) {
 		}
 		spins, fair := s.Spins(move)
 		e := s.follow(from, move)
-		if allWait = allWait && spins && e.To == from; !fair || e.To != from {
+		allWait = allWait && spins && e.To == from
+		if !fair || e.To != from {
 			g.Edges = append(g.Edges, e)
 		}
 	}
@@ -193,21 +216,19 @@ func (s *search) expand(from graph.State) {
 
 // follow takes one step, and returns its edge.
 func (s *search) follow(from graph.State, move machine.Move) graph.Edge {
-	e := graph.Edge{To: graph.Unknown, Actor: move.Actor, Choice: move.Choice}
+	e := graph.Edge{To: graph.Unknown, Actor: move.Actor, Choice: move.Choice, Partner: move.Partner}
 	if s.obstacle == hang { // NMIs are now blocked, so nothing could end another.
 		return e
 	}
 	s.steps++
-	result := s.Step(move)
+	result, text := s.TakeEdge(move, nil)
 	e.Marks = result.Marks
-	if text := s.Output(); len(text) > 0 {
-		if e.Output = s.outputs.number(text); e.Output == 0 {
-			result.Ending = machine.TooMuchOutput
-		}
+	if len(text) > 0 {
+		e.Output = s.outputs.number(text)
+		s.printers.threads |= 1 << move.Actor
 	}
-	for next, ok := s.Sequel(); ok && result.Ending == machine.Continues; next, ok = s.Sequel() {
-		result = s.Step(next)
-		e.Marks |= result.Marks
+	if len(text) > 0 && e.Output == 0 {
+		result.Ending = machine.TooMuchOutput
 	}
 	switch result.Ending {
 	case machine.Continues:

@@ -65,6 +65,10 @@ func (e exploration) meets(t testing.TB, expected string) {
 			got = strconv.Itoa(len(e.Leaks))
 		case "ends":
 			got = strconv.FormatBool(e.Ends)
+		case "most":
+			if most, _ := strconv.Atoi(want); e.States <= most {
+				got = want
+			}
 		case "bound":
 			got = strconv.Itoa(e.Bound)
 		case "prints":

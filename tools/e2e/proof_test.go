@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"fmt"
 	"path/filepath"
 	"testing"
 
@@ -41,4 +42,26 @@ func TestALeakPointsAtItsWait(t *testing.T) {
 	beside := Run(t, folder, "leakBesideTicker", "--leaks", "--cpus=1").Expect(t, report.Leak, "while others run on")
 	assert.Len(t, beside.Findings, 1)
 	assert.Empty(t, beside.Output, "nothing is printed after the program's end")
+}
+
+func TestReductionsSaveStatesAndLoseNoVerdict(t *testing.T) {
+	folder := explorerData(t, "reductions")
+	exploreRows(t, commentedRows(t, folder), 2, folder)
+}
+
+func TestEachReductionCanBeTurnedOffAlone(t *testing.T) {
+	t.Parallel()
+	folder := explorerData(t, "reductions")
+	for reduction, program := range map[string]string{
+		"accesses": "twinsMeet", "wake-ups": "twinsMeet", "queues": "pool", "releases": "rollerCoaster",
+		"sleeps": "chatter", "prints": "chatter", "dead-data": "pool", "twins": "meetings",
+	} {
+		if testing.Short() && program != "twinsMeet" {
+			continue
+		}
+		with := exploreTarget(t, folder, program)
+		without := exploreTarget(t, folder, program, "--without", reduction, fmt.Sprint("--max-states=", with.States+2001))
+		assert.Greater(t, without.States, with.States, reduction)
+	}
+	exploreTarget(t, folder, "pool", "--without=luck").Expect(t, report.Error, `"luck" is none`)
 }

@@ -3,9 +3,9 @@
 package explore
 
 import (
+	"cmp"
 	"context"
 	"fmt"
-	"path/filepath"
 	"slices"
 	"time"
 
@@ -63,7 +63,8 @@ func (m Model) check() error {
 // Options say how to search. Start from Defaults.
 type Options struct {
 	Model
-	All       bool // Go on after a finding that ends the program.
+	Without   []string // Reductions, by name. Unreduced stands for them all.
+	All       bool     // Go on after a finding that ends the program.
 	Races     bool
 	Leaks     bool          // A leak is a finding, and not only listed.
 	Seed      uint64        // For sampling.
@@ -100,7 +101,7 @@ func (o Options) Check() error {
 	case o.MaxStates < 0:
 		return fmt.Errorf("--max-states must be 1 or more, not %d", o.MaxStates)
 	}
-	return o.Model.check()
+	return cmp.Or(o.checkReductions(), o.Model.check())
 }
 
 // Run explores a target that was built as o.Variant says. Cancelling the context gives the result so far.
@@ -118,12 +119,15 @@ func start(ctx context.Context, target *launch.Target, o Options, schedule []byt
 		return nil, err
 	}
 	defer table.Close()
-	code, err := frames.Load(table, filepath.Dir(target.Image.ELF))
+	code, err := frames.Load(table, target.Image)
 	if err != nil {
 		return nil, err
 	}
-	if o.Unreduced {
+	if o.without()&protocol.ClearDeadData != 0 {
 		code.Frames = nil
+	}
+	if target.Image.Program.MayTellThreadsApart() {
+		o.Without = append(slices.Clone(o.Without), "twins")
 	}
 	l := &listener{table: table, options: o, replaying: schedule != nil}
 	machine := o.machine(l.replaying)
@@ -169,7 +173,7 @@ func (o Options) machine(replay bool) launch.Options {
 	set(o.Saving, "save=yes")
 	set(o.All, "all=yes")
 	set(!o.Races, "find-races=no")
-	set(o.Unreduced, "reduce=no")
+	set(true, "without=%d", int(o.without()))
 	set(o.OnProgress != nil, "progress=yes")
 	return m
 }

@@ -111,8 +111,12 @@ func (j *job) compileAsItIs(p *Program, v Variant) (string, error) {
 	}
 	list := []string{"list", "-deps", "-export", "-overlay=" + overlay, "-f={{if .Export}}packagefile {{.ImportPath}}={{.Export}}{{end}}"}
 	out, said, err := j.command(j.goCommand(), slices.Concat(list, v.buildFlags(p.watched()), []string{p.main})...)
+	listing, said := splitListing(said)
 	if err != nil {
 		return "", j.failure(err, compileError(said))
+	}
+	if err := os.WriteFile(filepath.Join(filepath.Dir(j.dir), listingFile), listing, 0o666); err != nil {
+		return "", err
 	}
 	_, archive, _ := strings.Cut(out, "packagefile "+p.main+"=")
 	archive, _, _ = strings.Cut(archive, "\n")

@@ -114,7 +114,7 @@ func (v Variant) buildFlags(own []string) []string {
 	compile(watchFlags, "all")
 	compile("", slices.Concat(unwatchedPackages, twinnedPackages)...)
 	compile(atomicFlags, "sync/atomic")
-	compile(watchFlags, slices.Concat(watchedPackages, own)...)
+	compile(watchFlags+" -S", slices.Concat(watchedPackages, own)...) // See listing.go.
 	if v == Deep {
 		compile(watchFlags, deepPackages...)
 	}

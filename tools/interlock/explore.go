@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"strings"
 	"time"
 
 	"github.com/dustin/go-humanize"
@@ -58,6 +59,7 @@ Given a package or a pattern, it explores each of its tests alone, with a budget
 	f.Uint64Var(&o.Seed, "seed", o.Seed, "varies the random schedules that are tried in a large program")
 	f.Var(sizeFlag{&o.RAM, 1 << 20}, "ram", "memory for the states")
 	f.BoolVar(&e.reduce, "reduce", true, "skip interleavings that cannot matter; --reduce=false checks the explorer itself")
+	f.StringSliceVar(&o.Without, "without", nil, "turn off only these `reductions`: "+strings.Join(explore.Reductions, ", "))
 	f.StringVar(&e.save, "save", "", "write the gravest finding's schedule to a `file`, for interlock replay")
 	addTraceFlag(cmd, &e.trace)
 	addTestFlags(cmd, &e.tests)

@@ -50,7 +50,7 @@ func (g *Graph) fairLasso(room []Edge) (Lasso, bool) {
 
 func (g *Graph) enabled(s State) (actors Actors) {
 	for _, e := range g.From(s) {
-		actors |= 1 << e.Actor
+		actors |= e.actors()
 	}
 	return actors
 }
@@ -59,8 +59,10 @@ func (e Edge) serves() Actors {
 	if e.Marks&Skipped != 0 {
 		return 0
 	}
-	return 1 << e.Actor
+	return e.actors()
 }
+
+func (e Edge) actors() Actors { return 1<<e.Actor | Actors(1)<<e.Partner>>1 }
 
 // neglected returns the actors that make a component unfair.
 func (g *Graph) neglected(members []State) Actors {
@@ -68,7 +70,8 @@ func (g *Graph) neglected(members []State) Actors {
 	for _, s := range members {
 		obliged &= g.Nodes[s].Obliged
 		for _, e := range g.From(s) {
-			if enabled |= 1 << e.Actor; g.inside(e.To, members[0]) {
+			enabled |= e.actors()
+			if g.inside(e.To, members[0]) {
 				served |= e.serves()
 			}
 		}

@@ -52,11 +52,12 @@ const (
 
 // An Edge is one step.
 type Edge struct {
-	To     State
-	Output uint32 // What it prints: a number that means something to the caller, or 0.
-	Actor  uint8
-	Choice uint8
-	Marks  Marks
+	To      State
+	Output  uint32 // What it prints: a number that means something to the caller, or 0.
+	Actor   uint8
+	Choice  uint8
+	Partner uint8 // 1 + a thread that meets the actor on a channel, or 0.
+	Marks   Marks
 }
 
 // A Graph is built by appending. Only the first Expanded nodes have their edges.

@@ -82,7 +82,7 @@ func (g *Graph) goesRoundAlone(members []State, thread int, endless func(s State
 		before, count = count, 0
 		for _, s := range members {
 			for _, e := range g.From(s) {
-				if after[s] >= steps && int(e.Actor) == thread && after[e.To] == steps {
+				if after[s] >= steps && e.actors() == 1<<thread && after[e.To] == steps {
 					after[e.To]++
 					count++
 				}
@@ -99,8 +99,9 @@ func (g *Graph) goesRoundAlone(members []State, thread int, endless func(s State
 
 // Abandoned visits the states in which some threads are blocked for good, though others go on or end
 // the program. It gives one state for each set that can be left only by ending, and so misses no such thread.
-func (g *Graph) Abandoned(visit func(s State, blocked Threads)) {
-	g.choose(func(n *Node) bool { return !n.Deadlocked && n.Blocked != 0 })
+// It reports whether, in some such set, a thread is not blocked and yet can never move.
+func (g *Graph) Abandoned(visit func(s State, blocked Threads)) (keptBack bool) {
+	g.choose(func(n *Node) bool { return !n.Deadlocked })
 	g.eachComponent(func(members []State) {
 		blocked, obliged, enabled := ^Threads(0), ^Actors(0), Actors(0)
 		for _, s := range members {
@@ -111,10 +112,13 @@ func (g *Graph) Abandoned(visit func(s State, blocked Threads)) {
 				}
 			}
 		}
-		if blocked != 0 && obliged&^enabled == 0 { // One that lacks only a CPU might yet wake them.
+		if obliged&^enabled != 0 { // If it lacks only a CPU, it might yet wake the others.
+			keptBack = true
+		} else if blocked != 0 {
 			visit(lowest(members), blocked)
 		}
 	})
+	return keptBack
 }
 
 // All yields the threads of a set, in order.

@@ -4,12 +4,11 @@ package machine
 
 import (
 	"interlock/kernel/explore/graph"
-	"interlock/sched"
 )
 
 // isBlocked reports whether only another thread can make t go on.
 func (t *thread) isBlocked() bool {
-	return t.real != nil && !t.timed && t.real.State() == sched.Blocked && the.clock.overtime != maxOvertime
+	return t.real != nil && !t.timed && t.asleep && the.clock.overtime != maxOvertime
 }
 
 // LeftBlocked returns the blocked threads, if the program's end is the only step that can still be taken.
@@ -28,6 +27,9 @@ func (m *Machine) LeftBlocked() (blocked graph.Threads) {
 	}
 	if !ends {
 		return 0
+	}
+	for slot := range blocked.All {
+		m.noteJoined(m.threads[slot].joined) // Another twin might have let it go on.
 	}
 	return blocked
 }

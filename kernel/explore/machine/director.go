@@ -4,6 +4,7 @@ package machine
 
 import (
 	"interlock/arch/seam"
+	"interlock/kernel/std/bubble"
 	"interlock/sched"
 	"math/bits"
 )
@@ -51,19 +52,20 @@ func (director) Disarm(source *sched.Timer) bool {
 func (director) Suspend(deadline sched.Duration) {
 	m := the
 	t := m.running
-	t.timed = deadline != sched.Forever
-	if t.timed && !m.waitsOnChannel(t) {
-		m.beginWait(t, deadline)
-	}
-	m.suspend(Operation{Op: Resume})
-}
-
-// waitsOnChannel reports whether t's deadline is a timer's, which keeps its own time.
-func (m *Machine) waitsOnChannel(t *thread) bool {
 	m.step.aside = true
 	kind, _ := t.real.WaitsFor()
+	t.asleep, t.timed = t.real.State() == sched.Blocked, deadline != sched.Forever
+	if keeps, _ := bubble.IsKeeper(t.real); keeps {
+		m.learnt |= UsesBubbles
+	}
 	m.step.aside = false
-	return !m.VirtualClock && (kind == seam.Channel || kind == seam.Select)
+	if t.timed && (!isChannel(kind) || m.VirtualClock) { // A timer's channel counts its own time down.
+		m.beginWait(t, deadline)
+	}
+	if kind != seam.Sleep {
+		kind = seam.Nothing
+	}
+	m.suspend(Operation{Op: Resume, Kind: kind})
 }
 
 func (director) EachThread(visit func(*sched.Thread)) {

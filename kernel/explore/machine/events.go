@@ -4,10 +4,12 @@ package machine
 
 import (
 	"interlock/arch"
+	"interlock/arch/protocol"
 	"interlock/arch/seam"
 	"interlock/kernel/checks"
 	"interlock/kernel/explore/graph"
 	"interlock/kernel/explore/sharing"
+	"interlock/kernel/std/channel"
 	"interlock/sched"
 	"unsafe"
 )
@@ -37,9 +39,12 @@ func (m *Machine) meet(op seam.Op, kind seam.Kind, mode seam.Mode, tag *seam.Tag
 	t, o, stops := m.running, Operation{uintptr(address), uint32(value), op, kind}, false
 	if o.IsPlain() {
 		stops = m.stopsAtPlain(t, o.Address, uintptr(o.Size), op == seam.Write)
+		if !stops && m.Guide == nil && m.Witness == nil {
+			return
+		}
 	} else {
 		if op < seam.Read && kind != seam.Guard {
-			o.Address = m.followQueues(t, op, kind, mode, uintptr(unsafe.Pointer(tag)))
+			o.Address = m.subjectOf(t, op, kind, mode, tag, address, value)
 		}
 		stops = mode&seam.Joint == 0 && m.stopsAt(t, o)
 	}
@@ -49,13 +54,20 @@ func (m *Machine) meet(op seam.Op, kind seam.Kind, mode seam.Mode, tag *seam.Tag
 	if stops {
 		m.suspend(o)
 	}
+	if op <= seam.Inspect && kind != seam.Guard {
+		m.learnFrom(t, op, kind, mode, tag)
+	}
 	if m.Witness != nil {
 		m.tell(seam.Event{Op: op, Kind: kind, Mode: mode, Tag: tag, Address: address, Value: value}, stops)
+	}
+	if op == seam.Wake {
+		m.noteWake(sched.ThreadOf(tag))
 	}
 	if !o.IsPlain() {
 		m.Memory.Publish() // Any operation may let another thread know of this step's objects.
 		m.touchPrimitive(t, op, kind, tag)
 		m.follow(t, o, stops)
+		m.followJoins(t, op, kind, tag)
 	} else if stops {
 		m.accessVisibly(t, o)
 	}
@@ -76,15 +88,15 @@ func (m *Machine) stopsAtPlain(t *thread, address, size uintptr, write bool) boo
 	case !m.begun:
 		s.hidden--
 		return (s.hidden < 0 || s.circle.closes(t, address, write)) && !t.indivisible()
-	case size == 0 || !seam.Deep && !m.Unreduced && t.real.Task().Owns(address): // Go lets no other thread see a stack.
+	case size == 0 || !seam.Deep && m.uses(protocol.HideAccesses) && t.real.Task().Owns(address): // Go lets no other thread see a stack.
 		return false
 	case t.indivisible():
 		m.touch(t, address, size, write, 0)
 		return false
 	}
 	var classes sharing.Classes
-	visible := m.Unreduced
-	if m.Model == PSO || m.Unreduced || !m.Memory.IsFresh(address) {
+	visible := !m.uses(protocol.HideAccesses)
+	if m.Model == PSO || visible || !m.Memory.IsFresh(address) {
 		var racy bool
 		classes, racy = m.touch(t, address, size, write, sharing.Plain)
 		visible = visible || racy
@@ -114,7 +126,10 @@ func (m *Machine) touch(t *thread, address, size uintptr, write bool, access sha
 		access |= sharing.Write
 	}
 	classes, visible := m.sharing.Touch(address, size, m.user(t, address), access)
-	m.sharing.Compare(classes, write, m.step.others)
+	if classes != 0 {
+		m.sharing.Compare(classes, write, m.step.others)
+		m.endJoins(t)
+	}
 	return classes, visible
 }
 
@@ -158,7 +173,7 @@ func (m *Machine) accessVisibly(t *thread, o Operation) {
 // stopsAt decides whether any other event begins a step.
 func (m *Machine) stopsAt(t *thread, o Operation) bool {
 	// An Attempt or a Spin only announces what a primitive does first, so the two are one step.
-	announced := m.step.announced && !m.Unreduced
+	announced := m.step.announced && m.uses(protocol.JoinWakeUps)
 	m.step.announced = false
 	if t.indivisible() {
 		return false
@@ -175,10 +190,9 @@ func (m *Machine) stopsAt(t *thread, o Operation) bool {
 		}
 		return o.Kind != seam.Thread || !m.commutes()
 	case seam.Spawn:
-		endlessChain := m.step.resumed && t.ordinal == 0 // Of threads that each only start the next.
-		return !m.commutes() || t.footprint != sharing.Footprint{} || m.freeSlot(false) == nil || endlessChain
+		return !m.commutes() || t.hasFootprint() || m.freeSlot(false) == nil
 	case seam.Exit:
-		return !m.commutes() || t.footprint != sharing.Footprint{}
+		return !m.commutes() || t.hasFootprint()
 	case seam.Load, seam.Store, seam.AtomicStore, seam.Update:
 		return !announced
 	case seam.Block:
@@ -186,7 +200,7 @@ func (m *Machine) stopsAt(t *thread, o Operation) bool {
 	case seam.Fence:
 		return m.buffers[m.step.slot].count != 0
 	case seam.Remainder:
-		return t.resting || m.Unreduced // Else the stop that follows can serve.
+		return t.resting || !m.uses(protocol.JoinWakeUps) // Otherwise the thread rests in front of its next operation.
 	case seam.Inspect, seam.Spin, seam.Wake, seam.Yield, seam.Print,
 		seam.EnterSection, seam.LeaveSection, seam.BeginAtomic:
 		return true
@@ -200,13 +214,7 @@ func (m *Machine) stopsAtGuard(o Operation, announced bool) bool {
 	if seam.Deep {
 		return !(announced && isFree(o))
 	}
-	return o.Op == seam.Release || m.step.resumed && m.guardTaker() != bookKeeping || !isFree(o) || m.programTakesGuard()
-}
-
-// commutes reports whether the running thread may start, join or end a thread without
-// stopping. With CPUs to spare, the order of those makes no difference to anybody.
-func (m *Machine) commutes() bool {
-	return !m.Unreduced && m.Habits&SeesThreads == 0 && !m.countsCPUs() && m.buffers[m.step.slot].count == 0 && !m.running.resting
+	return o.Op == seam.Release || m.step.resumed && !m.running.onlyMeets && m.guardTaker() != bookKeeping || !isFree(o) || m.programTakesGuard()
 }
 
 func isFree(guard Operation) bool { return !arch.At[arch.RawLock](guard.Address).Held() }
@@ -219,6 +227,9 @@ func (m *Machine) follow(t *thread, o Operation, stopped bool) {
 		m.followGuard(t, o.Op, stopped)
 		return
 	}
+	if o.Kind == seam.Thread && (o.Op == seam.Attempt || o.Op == seam.Exit) {
+		s.resumed = false // The guard of a join or an end is part of that operation.
+	}
 	if o.fences() {
 		m.fence()
 	}
@@ -226,11 +237,12 @@ func (m *Machine) follow(t *thread, o Operation, stopped bool) {
 	case seam.Attempt:
 		takes := o.Kind != seam.Interrupts && o.Kind != seam.Preemption
 		s.announced, t.inPrimitive = takes && o.Kind != seam.Sleep, takes && seam.Deep
+		t.onlyMeets = isChannel(o.Kind) && o.Address != 0 && m.uses(protocol.JoinWakeUps) && !arch.At[channel.Selection](o.Address).HasTimer()
 		if takes {
 			m.show(t)
 		}
 	case seam.Acquired, seam.GaveUp:
-		t.inPrimitive = false
+		t.inPrimitive, t.onlyMeets = false, false
 	case seam.Block, seam.Spin:
 		if s.announced = o.Op == seam.Spin; !m.isInnerSpin(o) {
 			t.inPrimitive = false
@@ -279,7 +291,7 @@ func (m *Machine) followProtocol(t *thread, o Operation) {
 	case seam.Remainder:
 		t.resting = true
 		m.step.marks |= graph.Works
-		if m.Unreduced {
+		if !m.uses(protocol.JoinWakeUps) {
 			m.suspend(Operation{Op: Resume})
 		}
 	case seam.Request:

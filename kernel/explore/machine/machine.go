@@ -16,6 +16,7 @@ import (
 	"interlock/arch/seam"
 	"interlock/kernel/console"
 	"interlock/kernel/explore/assume"
+	"interlock/kernel/explore/graph"
 	"interlock/kernel/explore/hook"
 	"interlock/kernel/explore/memory"
 	"interlock/kernel/explore/pool"
@@ -42,11 +43,12 @@ const (
 
 // A Config describes the machine.
 type Config struct {
-	CPUs         int // 0 means one for each thread.
-	Model        Model
-	Unreduced    bool // Hide no access, and join no steps.
-	FindsRaces   bool
-	VirtualClock bool
+	CPUs           int // 0 means one for each thread.
+	Model          Model
+	Without        protocol.Reductions
+	OffersAllMoves bool // Moves leaves out none, as for a schedule that is being taken again.
+	FindsRaces     bool
+	VirtualClock   bool
 
 	// What the host has read from the code (tools/explore/frames).
 	Frames      []byte // The dead bytes of stack frames.
@@ -60,14 +62,19 @@ type Habits = protocol.Habits
 
 // The habits.
 const (
-	ReadsClock    = protocol.ReadsClock
-	NamesCPUs     = protocol.NamesCPUs
-	SpinsToEnter  = protocol.SpinsToEnter
-	SeesQueues    = protocol.SeesQueues
-	HandlersWait  = protocol.HandlersWait
-	PollsTimers   = protocol.PollsTimers
-	SeesThreads   = protocol.SeesThreads
-	MakesRequests = protocol.MakesRequests
+	ReadsClock     = protocol.ReadsClock
+	NamesCPUs      = protocol.NamesCPUs
+	SpinsToEnter   = protocol.SpinsToEnter
+	SeesQueues     = protocol.SeesQueues
+	HandlersWait   = protocol.HandlersWait
+	PollsTimers    = protocol.PollsTimers
+	SeesThreads    = protocol.SeesThreads
+	MakesRequests  = protocol.MakesRequests
+	SeesHolders    = protocol.SeesHolders
+	AddsDuringWait = protocol.AddsDuringWait
+	WaitsForGood   = protocol.WaitsForGood
+	UsesBubbles    = protocol.UsesBubbles
+	TellsTwins     = protocol.TellsTwins
 )
 
 // A world is the part of the machine that belongs to the state.
@@ -94,6 +101,8 @@ type Machine struct {
 	assumptions    []Assumption
 	UsesTime       bool // Some step has started a timer, or read a clock that is not virtual.
 
+	JoinsPrints bool // The search decides that.
+
 	Prelude []byte // What the program printed before the first state.
 	// Witness, if set, hears each event of a step. Then findings are written out, too.
 	Witness func(e seam.Event, begins bool)
@@ -111,6 +120,9 @@ type Machine struct {
 	watchesCountdowns bool
 	slots             int // No thread has had a higher one.
 	running           *thread
+	edge              edge
+	twins             twins
+	sections          []section
 	step              step
 	stop              stop
 }
@@ -128,6 +140,8 @@ func Start(p *pool.Pool, config Config, drive func(*Machine)) {
 	m.scratch = pool.New(p.Take(scratchSize, 8))
 	m.step.output = pool.Room[byte](p, maxOutput)
 	m.assumptions = pool.Room[Assumption](p, maxAssumptions)
+	m.edge.output, m.sections = pool.Room[byte](p, maxOutput), pool.Room[section](p, MaxThreads)
+	m.twins.joined = pool.Room[graph.Threads](p, maxJoinedSets)
 	m.owners.init(p)
 	m.Memory.Init(p, config.Frames)
 	m.sharing.Init(p, config.Model == PSO) // There, even stores that race with nothing can be seen out of order.
@@ -208,7 +222,10 @@ func (m *Machine) Begin() bool {
 func (m *Machine) Stale() bool { return m.sharing.Stale() || m.HasNewHabits() }
 
 // HasNewHabits reports whether that includes a habit. Findings may then be false.
-func (m *Machine) HasNewHabits() bool { return m.learnt&^m.Habits != 0 }
+func (m *Machine) HasNewHabits() bool {
+	m.checkJoins()
+	return m.learnt&^m.Habits != 0
+}
 
 // Learn allows for it from now on. Earlier states and edges then mean nothing.
 func (m *Machine) Learn() {

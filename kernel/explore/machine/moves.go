@@ -14,6 +14,8 @@ type Move struct {
 	Actor uint8
 	// Which way a choice goes, which store drains, or 1 + the thread that a handler interrupts.
 	Choice uint8
+	// 1 + a thread that must move next, to meet this one on a channel.
+	Partner uint8
 	// How many plain accesses the step passes over, or Any.
 	Hidden int32
 }
@@ -32,43 +34,41 @@ func (v Move) Slot() int { return int(v.Actor % MaxThreads) }
 func (m *Machine) Moves(moves []Move) (_ []Move, crowded bool) {
 	if t := m.chooser; t != nil {
 		for choice := range t.next.Size {
-			moves = append(moves, Move{uint8(t.slot()), uint8(choice), Any})
+			moves = append(moves, Move{Actor: uint8(t.slot()), Choice: uint8(choice), Hidden: Any})
 		}
 		return moves, false
 	}
+	m.findTwins()
+	dropsQueues, firstKeptBack := m.DropsQueues(), -1
 	for i := range m.threads[:m.slots] {
 		switch t := &m.threads[i]; {
+		case int(m.twins.first[i]) != i:
 		case t.waitsForTime() && !m.mayTimeOut(t):
 		case t.armed:
 			moves = m.interruptions(moves, t)
 		case !t.wantsCPU() || t.interrupted || !m.mayGo(t, i):
+		case dropsQueues && m.wouldQueue(t):
+			moves = m.meetings(moves, t)
+			if firstKeptBack < 0 {
+				firstKeptBack = i
+			}
 		case t.next.Op == seam.Spawn && m.freeSlot(false) == nil:
 			crowded = true
 		default:
-			moves = append(moves, Move{uint8(i), 0, Any})
+			moves = append(moves, Move{Actor: uint8(i), Hidden: Any})
 		}
 	}
 	for i := 0; m.Model != SC && i < m.slots; i++ {
 		for b, n := &m.buffers[i], 0; n < b.count; n++ {
 			if b.mayDrain(n, m.Model) {
-				moves = append(moves, Move{uint8(MaxThreads + i), uint8(n), Any})
+				moves = append(moves, Move{Actor: uint8(MaxThreads + i), Choice: uint8(n), Hidden: Any})
 			}
 		}
+	}
+	if firstKeptBack >= 0 && !crowded && m.isIdle(moves) {
+		moves = append(moves, Move{Actor: uint8(firstKeptBack), Hidden: Any})
 	}
 	return moves, crowded
-}
-
-// Sequel returns a move that can follow at once, with no other tried in its place:
-// that of a thread that has just been started or woken, up to its first operation.
-func (m *Machine) Sequel() (Move, bool) {
-	if m.chooser == nil && !m.Unreduced && !m.countsCPUs() {
-		for i := range m.threads[:m.slots] {
-			if t := &m.threads[i]; t.next.Op == Resume && !t.armed && !t.interrupted && t.real.State() != sched.Blocked {
-				return Move{uint8(i), 0, Any}, true
-			}
-		}
-	}
-	return Move{}, false
 }
 
 func (m *Machine) mayGo(t *thread, slot int) bool {
@@ -99,7 +99,7 @@ func (m *Machine) places(t *thread) sched.CPUSet {
 // occupies reports whether t has a CPU that it will not give to a thread of some
 // priority. A switch would empty the store buffer, so a thread is there until it has.
 func (m *Machine) occupies(t *thread, priority int) bool {
-	if t.real == nil || t.armed || t.interrupted || t.real.State() == sched.Blocked {
+	if t.real == nil || t.armed || t.interrupted || t.asleep {
 		return false
 	}
 	return t.pinned() || m.buffers[t.slot()].count != 0 || t.real.Priority() > priority && !t.resting
@@ -143,14 +143,14 @@ func (m *Machine) interruptions(moves []Move, handler *thread) []Move {
 		}
 	}
 	if !m.countsCPUs() || m.hasCPU(handler, sched.MaxPriority) {
-		moves = append(moves, Move{uint8(handler.slot()), 0, Any})
+		moves = append(moves, Move{Actor: uint8(handler.slot()), Hidden: Any})
 	}
 	for i := range m.threads[:m.slots] {
 		t := &m.threads[i]
 		if t.real != nil && !t.armed && !t.masked && !t.interrupted && m.buffers[i].count == 0 &&
-			(t.pinned() || m.Habits&HandlersWait != 0 && t.real.State() != sched.Blocked && m.mayGo(t, i)) &&
+			(t.pinned() || m.Habits&HandlersWait != 0 && !t.asleep && m.mayGo(t, i)) &&
 			(!m.countsCPUs() || m.places(t)&m.places(handler) != 0) {
-			moves = append(moves, Move{uint8(handler.slot()), uint8(1 + i), Any})
+			moves = append(moves, Move{Actor: uint8(handler.slot()), Choice: uint8(1 + i), Hidden: Any})
 		}
 	}
 	return moves

@@ -80,10 +80,22 @@ func (m *Machine) Uses() (requests, sections bool) { return m.step.Requests, m.s
 
 // Step makes one of the moves that Moves has listed.
 func (m *Machine) Step(v Move) Result {
+	m.Memory.BeginEdge()
+	return m.endEdge(m.takeStep(v))
+}
+
+func (m *Machine) endEdge(result Result) Result {
+	if result.Ending == Continues && !m.Memory.EndEdge() {
+		result.Ending = TooMuchData
+	}
+	return result
+}
+
+// takeStep leaves the garbage lying.
+func (m *Machine) takeStep(v Move) Result {
 	s, t := &m.step, &m.threads[v.Slot()]
 	s.output = s.output[:0]
 	m.stop.steps++
-	m.Memory.BeginStep()
 	if v.IsDrain() {
 		return m.drain(t, int(v.Choice))
 	}
@@ -93,7 +105,7 @@ func (m *Machine) Step(v Move) Result {
 	}
 	s.announced, s.showed, s.readied, s.ending, s.marks = false, false, false, Continues, 0
 	s.circle, s.checking, s.unfenced = circle{}, false, false
-	s.resumed = t.next.Op == Resume && t.real.State() != sched.Blocked && !t.armed
+	s.resumed = t.next.Op == Resume && !t.asleep && !t.armed
 	m.resume(t)
 
 	if m.Model != SC {
@@ -130,7 +142,7 @@ func (m *Machine) drain(t *thread, i int) Result {
 
 // resume brings the record of a thread up to the start of its step.
 func (m *Machine) resume(t *thread) {
-	if m.chooser == nil {
+	if m.chooser == nil && !t.carriesOn() {
 		t.footprint = sharing.Footprint{}
 	}
 	var others sharing.Footprint
@@ -148,9 +160,9 @@ func (m *Machine) resume(t *thread) {
 		t.beneath.interrupted, t.cpu = true, t.beneath.cpu
 	}
 	if t.timed || t.armed {
-		m.endWait(t, t.armed || t.real.State() == sched.Blocked)
+		m.endWait(t, t.armed || t.asleep)
 	}
-	m.chooser, t.armed, t.timed = nil, false, false
+	m.chooser, t.armed, t.timed, t.asleep = nil, false, false, false
 	t.next.Address, t.next.Size, t.next.Op, t.next.Kind = 0, 0, 0, 0
 }
 
@@ -181,9 +193,10 @@ func (m *Machine) settle(t *thread) bool {
 			t.lag = uint8(b.count)
 		}
 	}
+	m.Memory.EndStep(real.State() == sched.Exited)
 	if real.State() == sched.Exited {
 		m.retire(t)
-		return m.Memory.EndStep(true)
+		return true
 	}
 	if t.cpu != 0 && !t.pinned() {
 		t.cpu = 0
@@ -195,7 +208,7 @@ func (m *Machine) settle(t *thread) bool {
 		m.learnt |= NamesCPUs
 	}
 	m.checkMemoryModel(t)
-	return m.Memory.Tidy(slot, real.Task()) && m.Memory.EndStep(false)
+	return m.Memory.Tidy(slot, real.Task())
 }
 
 func (m *Machine) retire(t *thread) {
@@ -247,6 +260,7 @@ func keepOutput(text string) {
 // exit is the program's normal end. Other threads may still get in before it.
 func exit() {
 	if m := the; m.running != nil {
+		m.endJoins(m.running)
 		m.suspend(Operation{Op: End})
 		if m.Witness != nil {
 			m.tell(seam.Event{Op: End}, true)
@@ -265,6 +279,7 @@ func intercept(kind report.Kind) {
 	if m.inOvertime() {
 		m.cut(Exits)
 	}
+	m.endJoins(m.running)
 	if m.begun && (kind == report.Assertion || kind == report.Panic) && m.mayPause() {
 		m.suspend(Operation{Op: Fail}) // Others may still print before the end.
 	}

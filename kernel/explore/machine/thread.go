@@ -47,6 +47,7 @@ type thread struct {
 	section   uintptr        // The critical section that it wants, or is in.
 	monitor   uintptr        // The one that it has last entered, until it leaves.
 	floor     uintptr        // It allocates above this.
+	joined    graph.Threads  // Those that it has joined since it last did anything else.
 
 	guards, atomics uint8 // How deep it is in the primitives' guards, and in check.Atomically.
 	ordinal         uint8 // From 1, in the order of starting. It is 0 for a handler, and once slots are recycled.
@@ -60,9 +61,11 @@ type thread struct {
 	resting, willAsk   bool // Its next step, which it need never take, leaves the remainder and makes a request.
 	requesting, showed bool
 	inside             bool
+	asleep             bool // Its state is sched.Blocked.
+	onlyMeets          bool // It waits on channels alone, so whoever wakes it has done all that others could notice.
 	ownsArena          bool // No earlier thread of its slot has left an object there.
 
-	_ [23]byte
+	_ [17]byte
 }
 
 func (t *thread) slot() int {
@@ -71,15 +74,24 @@ func (t *thread) slot() int {
 
 // wantsCPU reports whether the thread is ready, or will be if its time runs out.
 func (t *thread) wantsCPU() bool {
-	return t.real != nil && (t.timed || t.real.State() != sched.Blocked)
+	return t.real != nil && (t.timed || !t.asleep)
 }
+
+// noteWake follows the wake-up of a thread, which may not be asleep, or no longer exist.
+func (m *Machine) noteWake(real *sched.Thread) {
+	if slot := real.ID() - 1; slot >= 0 && m.threads[slot].real == real {
+		m.threads[slot].asleep = false
+	}
+}
+
+func threadID(tag *seam.Tag) int { return sched.ThreadOf(tag).ID() }
 
 // pinned reports whether the thread cannot lose its CPU.
 func (t *thread) pinned() bool { return t.masked || t.real.Task().PreemptCount != 0 }
 
 // The first threads get no slot and no memory that an earlier one has left. Otherwise
 // what they got would depend on who had ended by then, and equal states would differ.
-const unrecycled = 12
+const unrecycled = 20
 
 // freeSlot returns the slot for a new thread or handler, or nil.
 func (m *Machine) freeSlot(handler bool) *thread {
@@ -100,19 +112,19 @@ func (m *Machine) adopt(real *sched.Thread, handler bool) *thread {
 	if t == nil {
 		m.cut(TooManyThreads)
 	}
-	if !handler && m.started < unrecycled {
-		m.started++
-		t.ordinal = uint8(m.started)
-		if m.running != nil {
-			m.running.floor = max(m.running.floor, m.Memory.Cursor())
-		}
-	}
 	if slot := t.slot(); slot == m.slots {
 		if m.begun {
 			m.include(unsafe.Pointer(t), unsafe.Sizeof(*t))
 			m.include(unsafe.Pointer(&m.buffers[slot]), m.bufferSize())
 		}
 		m.slots++
+	}
+	if !handler && m.started < unrecycled {
+		m.started++
+		t.ordinal = uint8(m.started)
+		if m.running != nil {
+			m.running.floor = max(m.running.floor, m.Memory.Cursor())
+		}
 	}
 	t.real, t.next.Op = real, Resume
 	t.ownsArena = t.ordinal == 0 && m.Memory.IsEmpty(t.slot())

@@ -21,7 +21,7 @@ const overtimeRunsOut = "Its timers would go on after its end. Threads that are 
 func (m *Machine) inOvertime() bool { return m.clock.overtime != 0 }
 
 // waitsForTime reports whether t has nothing to do until a deadline of its own comes.
-func (t *thread) waitsForTime() bool { return t.armed || t.timed && t.real.State() == sched.Blocked }
+func (t *thread) waitsForTime() bool { return t.armed || t.timed && t.asleep }
 
 // mayTimeOut reports whether that deadline may come in the next step.
 func (m *Machine) mayTimeOut(t *thread) bool {
@@ -38,7 +38,7 @@ func (m *Machine) mayTimeOut(t *thread) bool {
 			if m.isDue(u) || u.deadline > m.clock.now && u.deadline < t.deadline {
 				return false
 			}
-		case u.real.State() != sched.Blocked:
+		case !u.asleep:
 			return false
 		}
 	}

@@ -51,6 +51,7 @@ type arenas struct {
 
 func (a *arenas) init(p *pool.Pool) {
 	a.base = uintptr(unsafe.Pointer(&p.Take(allArenas, arch.PageSize)[0]))
+	a.made = pool.Room[uintptr](p, 32)
 	for i := range a.byThread {
 		start := a.base + uintptr(i)*arenaStride
 		a.byThread[i] = arena{start, start, start, start}
@@ -78,6 +79,9 @@ func (m *Memory) Allocate(thread int, floor, size, site uintptr) unsafe.Pointer 
 	}
 	*arch.At[header](start) = header{uint32(size), uint32(site)}
 	a.top, m.cursor, m.used = max(a.top, end), end, max(m.used, thread+1)
+	if len(m.made) < cap(m.made) {
+		m.made = append(m.made, start)
+	}
 	if n := m.freshCount; n > m.published && m.fresh[n-1].end == start {
 		m.fresh[n-1].end = end
 	} else if n < len(m.fresh) {
@@ -88,20 +92,17 @@ func (m *Memory) Allocate(thread int, floor, size, site uintptr) unsafe.Pointer 
 }
 
 // IsFresh reports whether an address is known to lie in an object that no other thread can know of.
-func (m *Memory) IsFresh(address uintptr) bool { return m.madeSince(m.published, address) }
-
-// Publish ends the freshness of the objects that have been made so far.
-func (m *Memory) Publish() { m.published = m.freshCount }
-
-// madeSince reports whether an address lies in one of this step's objects, from the nth run of them on.
-func (m *Memory) madeSince(n int, address uintptr) bool {
-	for _, f := range m.fresh[n:m.freshCount] {
+func (m *Memory) IsFresh(address uintptr) bool {
+	for _, f := range m.fresh[m.published:m.freshCount] {
 		if address >= f.start && address < f.end {
 			return true
 		}
 	}
 	return false
 }
+
+// Publish ends the freshness of the objects that have been made so far.
+func (m *Memory) Publish() { m.published = m.freshCount }
 
 // InArena reports whether an address lies in a thread's arena.
 func (m *Memory) InArena(thread int, address uintptr) bool {
@@ -119,6 +120,10 @@ func (m *Memory) IsEmpty(thread int) bool {
 // objects yields the address of each header in an arena, with the object's end.
 func (a *arena) objects(yield func(start, end uintptr) bool) {
 	for at := a.start; at < a.top; {
+		if w := arch.At[[4]uintptr](at); w[0]|w[1]|w[2]|w[3] == 0 { // Most of an arena is what garbage has left.
+			at += 32
+			continue
+		}
 		size := uintptr(arch.At[header](at).size)
 		if size != 0 && !yield(at, at+size) {
 			return
@@ -149,6 +154,7 @@ func (m *Memory) Abandon() {
 		wipe(a.watched, a.top)
 		a.top = a.watched
 	}
-	m.cursor, m.freshCount, m.published, m.owed = 0, 0, 0, false
+	m.EndStep(false)
+	m.made, m.ended, m.owed = m.made[:0], false, false
 	m.Undo()
 }

@@ -2,7 +2,10 @@
 
 package memory
 
-import "interlock/arch"
+import (
+	"interlock/arch"
+	"slices"
+)
 
 // A conservative collector for the arenas. It runs between steps.
 
@@ -19,43 +22,54 @@ type collector struct {
 	// A step that allocates nothing can still drop an object. Most programs never
 	// do, so we look only once we have found such garbage lying about.
 	always bool
-	owed   bool // The last step's look has been put off.
+	owed   bool // The last look has been put off.
 	freed  bool // The last look found garbage.
+
+	// Since the last look,
+	made  []uintptr // these objects have been made, as far as there is room to say,
+	ended bool      // and a thread has ended.
 }
 
 // Save is the store's, after a collection. A state that has been saved holds no
 // garbage, so if we have come to one of those, there is no need to look.
 func (m *Memory) Save() (state uint32, isNew bool) {
-	if m.Compare(); m.owed {
+	m.Compare()
+	if m.owed {
 		if state, known := m.Known(); known {
 			m.owed = false
 			return state, false
 		}
-		if m.collect(false); m.freed {
+		m.collect()
+		if m.freed {
 			m.Compare()
 		}
 	}
 	return m.SaveCompared()
 }
 
-// BeginStep makes the collection that has been put off, if no Save has.
-func (m *Memory) BeginStep() {
+// EndStep ends the freshness of a step's objects. threadEnded says that it was its thread's last.
+func (m *Memory) EndStep(threadEnded bool) {
+	m.cursor, m.freshCount, m.published, m.ended = 0, 0, 0, m.ended || threadEnded
+}
+
+// BeginEdge makes the collection that has been put off, if no Save has.
+func (m *Memory) BeginEdge() {
 	if m.owed {
-		m.collect(false)
+		m.collect()
 	}
 }
 
-// EndStep frees the garbage that a step has made, and adds the new objects to
+// EndEdge frees the garbage that some steps have made, and adds the new objects to
 // the state. It fails if that has grown too large.
-func (m *Memory) EndStep(force bool) bool {
-	if m.cursor == 0 && !force {
+func (m *Memory) EndEdge() bool {
+	if len(m.made) == 0 && !m.ended {
 		m.owed = m.always
 		return true
 	}
-	return m.collect(force)
+	return m.collect()
 }
 
-func (m *Memory) collect(expected bool) bool {
+func (m *Memory) collect() bool {
 	m.owed, m.freed = false, false
 	m.list()
 	for _, block := range m.roots {
@@ -72,11 +86,11 @@ func (m *Memory) collect(expected bool) bool {
 		m.scan(words(o.start+headerSize, o.end))
 	}
 	for i := range m.used {
-		if m.first[i] != m.first[i+1] && !m.sweep(i, expected) {
+		if m.first[i] != m.first[i+1] && !m.sweep(i) {
 			return false
 		}
 	}
-	m.cursor, m.freshCount, m.published = 0, 0, 0
+	m.made, m.ended = m.made[:0], false
 	return true
 }
 
@@ -127,7 +141,7 @@ func (m *Memory) mark(address uintptr) {
 	}
 }
 
-func (m *Memory) sweep(n int, expected bool) bool {
+func (m *Memory) sweep(n int) bool {
 	a := &m.byThread[n]
 	end := a.watched
 	for _, o := range m.objects[m.first[n]:m.first[n+1]] {
@@ -135,7 +149,7 @@ func (m *Memory) sweep(n int, expected bool) bool {
 			end = max(end, (o.end+blockSize-1)&^(blockSize-1))
 			continue
 		}
-		m.freed, m.always = true, m.always || !expected && !m.madeSince(0, o.start)
+		m.freed, m.always = true, m.always || !m.ended && !slices.Contains(m.made, o.start)
 		wipe(o.start, o.end)
 	}
 	if !m.extend(a.watched, end) {

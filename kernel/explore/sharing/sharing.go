@@ -50,10 +50,11 @@ const tableBits = 17
 // A Table holds what has been learnt. Nothing takes effect before Settle, so
 // that within one search the same move always makes the same step.
 type Table struct {
-	words           []word
-	used            int
-	shared, settled uint32
-	racy, visible   Classes
+	words               []word
+	used                int
+	shared, settled     uint32
+	racy, visible       Classes
+	mixed, settledMixed Classes // Some of their accesses are not plain.
 }
 
 // Init prepares the table. If all is set, every shared word is visible.
@@ -65,10 +66,16 @@ func (t *Table) Init(p *pool.Pool, all bool) {
 }
 
 // Stale reports whether anything has been learnt since Settle.
-func (t *Table) Stale() bool { return t.shared != t.settled || t.racy != t.visible }
+func (t *Table) Stale() bool {
+	return t.shared != t.settled || t.racy != t.visible || t.mixed != t.settledMixed
+}
 
 // Settle puts what has been learnt into effect.
-func (t *Table) Settle() { t.settled, t.visible = t.shared, t.racy }
+func (t *Table) Settle() { t.settled, t.visible, t.settledMixed = t.shared, t.racy, t.mixed }
+
+// IsMixed reports whether a footprint has a word that is also used atomically. Such an
+// access leaves no footprint of its own, so it can only be compared with one that is still there.
+func (t *Table) IsMixed(f Footprint) bool { return (f.Reads|f.Writes)&t.settledMixed != 0 }
 
 // Touch notes that a thread uses some bytes. It returns the shared words among
 // them, and whether a plain access to them must be a step of its own.
@@ -89,6 +96,9 @@ func (t *Table) Touch(address, size uintptr, thread uint8, access Access) (c Cla
 		} else if w.number <= t.settled {
 			c |= 1 << (w.number % 64)
 		}
+	}
+	if access&Plain == 0 {
+		t.mixed |= c
 	}
 	return c, c&t.visible != 0
 }

@@ -12,7 +12,7 @@ import (
 func fatal(why string)
 
 // timersBubble returns the synctest bubble whose clock the selection's running timers follow, or nil for the machine's.
-func (s *selection) timersBubble() (b *bubble.Bubble) {
+func (s *Selection) timersBubble() (b *bubble.Bubble) {
 	found := false
 	for _, c := range s.guards {
 		if c.timer == nil || c.timer.Due == sched.Forever {
@@ -27,7 +27,7 @@ func (s *selection) timersBubble() (b *bubble.Bubble) {
 }
 
 // blockUntil is sched.BlockUntil, on the clock that the selection's timers follow. The guards are not held.
-func (s *selection) blockUntil(deadline sched.Duration, clock *bubble.Bubble) {
+func (s *Selection) blockUntil(deadline sched.Duration, clock *bubble.Bubble) {
 	b, inside := bubble.Current(), true
 	for _, c := range s.guards {
 		if c.bubble != nil && c.bubble != b {

@@ -44,11 +44,11 @@ func operate(c *Channel, value unsafe.Pointer, sends, block bool) (done, ok bool
 		c.watchOpenness(seam.Read)
 	}
 	cases, guards := [1]waiter{{channel: c, value: value, sends: sends}}, [1]*Channel{c}
-	s := selection{cases: cases[:], kind: seam.Channel, tag: &nilTag}
+	s := Selection{cases: cases[:], kind: seam.Channel, tag: &nilTag}
 	if c != nil {
 		s.guards, s.tag = guards[:], &c.tag
 	}
-	index, ok := (*selection)(abi.NoEscape(unsafe.Pointer(&s))).run(block)
+	index, ok := (*Selection)(abi.NoEscape(unsafe.Pointer(&s))).run(block)
 	return index == 0, ok
 }
 
@@ -116,7 +116,7 @@ func selectStatement(first *compiledCase, _, _ unsafe.Pointer, sends, receives i
 
 // selectAmong runs a select. guards is empty, with room for a channel per case.
 func selectAmong(cases []waiter, guards []*Channel, block bool) (index int, ok bool) {
-	s := (*selection)(abi.NoEscape(unsafe.Pointer(&selection{cases: cases, guards: guards, kind: seam.Select})))
+	s := (*Selection)(abi.NoEscape(unsafe.Pointer(&Selection{cases: cases, guards: guards, kind: seam.Select})))
 	for i := range cases {
 		if cases[i].sends {
 			cases[i].channel.watchOpenness(seam.Read)

@@ -10,10 +10,11 @@ import (
 	"unsafe"
 )
 
-// A selection is the operations of which a thread wants to do one.
-type selection struct {
+// A Selection is the operations of which a thread wants to do one.
+type Selection struct {
 	cases  []waiter
 	guards []*Channel // The channels, each once, in order of address: the lock order.
+	blocks bool       // It has no default.
 
 	// What the checkers are told that the thread waits for.
 	kind seam.Kind
@@ -23,12 +24,9 @@ type selection struct {
 // run does one of the operations and returns its index, or -1 if none is ready
 // and it may not block. ok is false for a receive from a closed channel.
 // Context: any if it may not block; else threads only.
-func (s *selection) run(block bool) (index int, ok bool) {
-	if block {
-		sched.MightSleep(s.kind, s.tag, 0)
-	} else {
-		seam.NoteAs(seam.Attempt, s.kind, s.tag, seam.Try)
-	}
+func (s *Selection) run(block bool) (index int, ok bool) {
+	s.blocks = block
+	s.announce()
 	s.lock()
 	index, result := s.poll(s.now(), block)
 	for result == notReady && block {
@@ -48,6 +46,23 @@ func (s *selection) run(block bool) (index int, ok bool) {
 	return index, result == passed
 }
 
+// announce is sched.MightSleep, but also gives the explorer the selection's address.
+func (s *Selection) announce() {
+	mode := seam.Try
+	if s.blocks {
+		mode = 0
+	}
+	for i := 0; seam.Steered() && i < len(s.cases); i++ {
+		if w := &s.cases[i]; !w.sends && w.channel != nil && w.value != nil {
+			clear(unsafe.Slice((*byte)(w.value), w.channel.width)) // What the last receive left there would tell equal states apart.
+		}
+	}
+	seam.Emit(seam.Event{Op: seam.Attempt, Kind: s.kind, Mode: mode, Tag: s.tag, Address: unsafe.Pointer(s)})
+	if s.blocks {
+		sched.PreemptionPoint()
+	}
+}
+
 // A readiness says whether an operation can be done without waiting.
 type readiness uint8
 
@@ -58,7 +73,7 @@ const (
 )
 
 // poll does one of the operations that are ready, if there is any.
-func (s *selection) poll(now sched.Duration, block bool) (index int, result outcome) {
+func (s *Selection) poll(now sched.Duration, block bool) (index int, result outcome) {
 	if Timekeeper != nil && bubble.Current() == nil && s.canSeeTimerPending(block) {
 		Timekeeper.Polled()
 	}
@@ -86,7 +101,7 @@ func (s *selection) poll(now sched.Duration, block bool) (index int, result outc
 }
 
 // nthPossible returns the index of an operation that need not wait, or -1 if there are only n.
-func (s *selection) nthPossible(n int, now sched.Duration) int {
+func (s *Selection) nthPossible(n int, now sched.Duration) int {
 	for i := range s.cases {
 		if s.cases[i].readiness(now) == mustWait {
 			continue
@@ -133,7 +148,7 @@ func (w *waiter) try(now sched.Duration) outcome {
 
 // sleep joins every channel's queue, and waits for a partner or for a timer.
 // The guards are held before and after.
-func (s *selection) sleep() (index int, result outcome) {
+func (s *Selection) sleep() (index int, result outcome) {
 	deadline, clock := s.deadline(), s.timersBubble()
 	me := (*sleeper)(abi.NoEscape(unsafe.Pointer(&sleeper{thread: sched.Current(), timed: deadline != sched.Forever})))
 	for i := range s.cases {
@@ -165,7 +180,7 @@ func (s *selection) sleep() (index int, result outcome) {
 }
 
 // addGuard puts a channel in its place in the lock order. There must be room.
-func (s *selection) addGuard(c *Channel) {
+func (s *Selection) addGuard(c *Channel) {
 	i := len(s.guards)
 	for i > 0 && uintptr(unsafe.Pointer(s.guards[i-1])) > uintptr(unsafe.Pointer(c)) {
 		i--
@@ -177,13 +192,13 @@ func (s *selection) addGuard(c *Channel) {
 	}
 }
 
-func (s *selection) lock() {
+func (s *Selection) lock() {
 	for _, c := range s.guards {
 		c.guard.Lock()
 	}
 }
 
-func (s *selection) unlock() {
+func (s *Selection) unlock() {
 	for i := len(s.guards) - 1; i >= 0; i-- {
 		s.guards[i].guard.Unlock()
 	}

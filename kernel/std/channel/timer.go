@@ -91,7 +91,7 @@ func (t *Timer) receive(value unsafe.Pointer, now sched.Duration) outcome {
 }
 
 // deadline returns when the first of the selection's timers is due.
-func (s *selection) deadline() sched.Duration {
+func (s *Selection) deadline() sched.Duration {
 	first := sched.Forever
 	for _, c := range s.guards {
 		if c.timer != nil {
@@ -102,7 +102,7 @@ func (s *selection) deadline() sched.Duration {
 }
 
 // now returns the time, or 0 if the selection has no use for it.
-func (s *selection) now() sched.Duration {
+func (s *Selection) now() sched.Duration {
 	if s.deadline() == sched.Forever {
 		return 0
 	}
@@ -115,7 +115,7 @@ func (s *selection) now() sched.Duration {
 // canSeeTimerPending reports whether the selection might do something that it could not if some timer
 // were due: take its default in spite of its own timer, or meet a partner that such a timer had left
 // asleep. A selection that would itself wait for that partner, however long, learns nothing by meeting it.
-func (s *selection) canSeeTimerPending(block bool) bool {
+func (s *Selection) canSeeTimerPending(block bool) bool {
 	timed := s.deadline() != sched.Forever
 	if timed && !block {
 		return true

@@ -22,6 +22,9 @@ func (f *function) needed() []byteSet {
 				if in.reads {
 					now |= used[w]
 				}
+				if in.sent != nil {
+					now = now&^in.received[w] | in.sent[w]
+				}
 				changed, sets[i][w] = changed || now != sets[i][w], now
 			}
 		}
@@ -59,6 +62,9 @@ func (f *function) live(i int, needed, filled []byteSet) (set byteSet) {
 		set[w] = needed[i+1][w]
 		for _, j := range f.recoveries {
 			set[w] |= needed[j][w]
+		}
+		if call := &f.instructions[i]; call.sent != nil {
+			set[w] |= call.sent[w] | call.received[w]
 		}
 		set[w] = set[w]&^reachable[w]&(filled[i][w]|results[w]) | filled[i][w]&(reachable[w]|results[w]&^spills[w])
 	}

@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strings"
 
+	"interlock/tools/image"
 	"interlock/tools/symbols"
 )
 
@@ -29,12 +30,12 @@ type Code struct {
 }
 
 // Load reads an image's code, and keeps the answer in the image's folder.
-func Load(table *symbols.Table, dir string) (code Code, err error) {
-	path := filepath.Join(dir, "frames-v2.json") // A change to Code or its contents needs a new name.
+func Load(table *symbols.Table, img *image.Image) (code Code, err error) {
+	path := filepath.Join(filepath.Dir(img.ELF), "frames-v3.json") // A change to Code or its contents needs a new name.
 	if text, err := os.ReadFile(path); err == nil && json.Unmarshal(text, &code) == nil {
 		return code, nil
 	}
-	code.Frames, code.Loops, err = read(table)
+	code.Frames, code.Loops, err = read(table, readListing(img.Listing()))
 	if err != nil {
 		return code, err
 	}
@@ -50,7 +51,7 @@ func Load(table *symbols.Table, dir string) (code Code, err error) {
 // (4 bytes), the numbers of words of locals and of arguments, whether all the
 // arguments are live after all, and then a byte for each word, with a bit for each live
 // byte. loops holds the address (4 bytes) of each `for {}`.
-func read(table *symbols.Table) (frames, loops []byte, err error) {
+func read(table *symbols.Table, listed map[string][]mention) (frames, loops []byte, err error) {
 	var runtime deferring
 	for _, s := range table.Symbols() {
 		switch s.Name {
@@ -69,6 +70,7 @@ func read(table *symbols.Table) (frames, loops []byte, err error) {
 			return nil, nil, err
 		}
 		f := decode(code, s.Addr)
+		f.extents = extentsOf(listed[s.Name])
 		for _, in := range f.instructions {
 			if bytes.HasPrefix(code[in.at:], symbols.EmptyLoop) {
 				loops = binary.LittleEndian.AppendUint32(loops, uint32(s.Addr)+uint32(in.at))

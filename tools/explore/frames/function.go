@@ -26,6 +26,8 @@ type instruction struct {
 	next          []int // The instructions that can follow it.
 	from, to      int   // The bytes of the stack that it uses,
 	reads, writes bool  // and how. If neither, it takes their address.
+
+	sent, received *byteSet // What a call of an operation on channels is lent.
 }
 
 // A function is decoded code. Go moves SP only on the way in and on the way out.
@@ -37,7 +39,8 @@ type function struct {
 	locals, words int     // In the frame itself, and as far as its last argument.
 	reachable     byteSet // The locals that a pointer might lead to.
 	keepsCaller   bool
-	recoveries    []int // Where it may go on after a panic.
+	extents       map[int]extent // By an instruction's place. It has none for the kernel's code.
+	recoveries    []int          // Where it may go on after a panic.
 }
 
 // deferring holds the addresses of the runtime's functions for defer.
@@ -144,11 +147,32 @@ func (f *function) noteOperands(in *instruction) bool {
 	return true
 }
 
-// escapes notes that a variable's address is taken. We do not know where it ends.
+// escapes notes that a variable's address is taken. Unless the listing tells, we do not know where it ends.
 func (f *function) escapes(in *instruction, offset int) {
 	in.from, in.to = max(offset, 0), f.locals*8
-	f.reachable.add(in.from, in.to)
 	f.keepsCaller = f.keepsCaller || offset >= f.locals*8
+	e, listed := f.extents[in.at]
+	if listed {
+		in.to = min(in.to, e.end)
+	}
+	i, lent := f.indexAt(e.lentTo)
+	if e.lentTo == 0 || !lent {
+		f.reachable.add(in.from, in.to)
+		return
+	}
+	call := &f.instructions[i]
+	if call.sent == nil {
+		call.sent, call.received = new(byteSet), new(byteSet)
+	}
+	if e.sent {
+		call.sent.add(in.from, in.to)
+	} else {
+		call.received.add(in.from, in.to)
+	}
+}
+
+func (f *function) indexAt(place int) (int, bool) {
+	return slices.BinarySearchFunc(f.instructions, place, func(in instruction, at int) int { return in.at - at })
 }
 
 func (f *function) noteFlow(i int, recovery uint64) bool {
@@ -172,7 +196,7 @@ func (f *function) noteFlow(i int, recovery uint64) bool {
 			in.next = append(in.next, j)
 		}
 	case direct:
-		if j, ok := slices.BinarySearchFunc(all, target, func(in instruction, at int) int { return in.at - at }); ok && j >= f.body {
+		if j, ok := f.indexAt(target); ok && j >= f.body {
 			in.next = append(in.next, j)
 		}
 	}

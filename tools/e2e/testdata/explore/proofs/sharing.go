@@ -73,7 +73,7 @@ var scribble int
 //
 // explore: verdict=data-race
 func recycledSlot() {
-	warmUp(12)
+	warmUp(20)
 	go func() { scribble = 1 }()
 	runtime.Gosched()
 	go func() { scribble = 2 }()
@@ -82,7 +82,7 @@ func recycledSlot() {
 
 // explore: verdict=data-race
 func twoHandlers() {
-	warmUp(12)
+	warmUp(20)
 	time.AfterFunc(ms, func() { scribble = 1 })
 	time.AfterFunc(time.Hour, func() { scribble = 2 })
 	time.Sleep(time.Second)
