@@ -70,12 +70,12 @@ type listing struct {
 // Outcomes calls visit with the Outputs along each path that ends, once for each distinct list. It
 // reports whether those were all. If there are too many, or no end to them, it visits only some.
 func (g *Graph) Outcomes(spare pool.Pool, visit func(outputs []uint32)) (all bool) {
-	const bytesPerPair = 2*16 + 2*4
+	const bytesPerPair = 2*16 + 4
 	if g.Expanded == 0 {
 		return true
 	}
 	endless := g.keepThoseThatEnd()
-	room := min(maxPieces, 16*g.Expanded+50*MaxOutcomes, spare.Left()/2/bytesPerPair)
+	room := min(maxPieces, (spare.Left()-8*MaxOutcomes)/bytesPerPair)
 	l := listing{texts: newPairSet(&spare, room), places: newPairSet(&spare, room), found: pool.Room[uint32](&spare, MaxOutcomes+1)}
 	work := pool.Room[uint32](&spare, room)
 	if endless {
