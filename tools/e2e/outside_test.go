@@ -22,7 +22,7 @@ func TestOutsideSuitesPass(t *testing.T) {
 		target  string
 		failing map[string]report.Verdict
 	}{
-		{"golang.org/x/sync/...", map[string]report.Verdict{"TestPanicDoChan": "error", "TestPanicDoSharedByDoChan": "error"}},
+		{"golang.org/x/sync/...", map[string]report.Verdict{}},
 		{filepath.Join(library, "context"), map[string]report.Verdict{"ExampleAfterFunc_connection": "error"}},
 		{filepath.Join(library, "sync/atomic"), map[string]report.Verdict{}},
 		{filepath.Join(library, "sync"), map[string]report.Verdict{"TestRLocker": "lock-order", "ExampleOnceValues": "assertion"}},

@@ -136,9 +136,9 @@ func TestSynctestHasAClockOfItsOwn(t *testing.T) {
 	t.Parallel()
 	want := map[string]report.Verdict{
 		"TestClock": "ok", "TestTimeout": "ok", "TestWaitSeesBlockedThreads": "ok", "TestTwoBubbles": "ok", "TestOutsideChannelHoldsTheClock": "ok",
-		"TestAllBlocked": "deadlock", "TestLeftBehind": "deadlock",
+		"TestRelayTakesNoTime": "ok", "TestAllBlocked": "deadlock", "TestLeftBehind": "deadlock",
 	}
-	assert.Equal(t, want, judgeTests(t, testFixtures(t), "run", "./bubbles", "--races", "--run", "Clock|Timeout|Blocked|Two|Left").verdicts())
+	assert.Equal(t, want, judgeTests(t, testFixtures(t), "run", "./bubbles", "--races", "--run", "Clock|Time|Blocked|Two|Left").verdicts())
 	want["TestSameMoment"] = "assertion" // It is a matter of the schedule.
 	assert.Equal(t, want, judgeTests(t, testFixtures(t), "explore", "./bubbles").verdicts())
 }

@@ -57,9 +57,9 @@ func (b *Bubble) awaitRest() {
 func (b *Bubble) pollForRest() {
 	const yields, pause = 200, 100 * sched.Microsecond
 	for tries := 0; ; tries++ {
-		alone := sched.Activity() == 1
+		alone := sched.Activity() == 1 // Then nothing can change until we act, and one look is enough.
 		switch {
-		case b.isAtRestOnAllCPUs():
+		case alone && b.isAtRest(), b.isAtRestOnAllCPUs():
 			return
 		case alone: // A member waits for a mutex or for the outside, and nothing is left to wake it.
 			sched.PrepareToBlock(seam.Sleep, nil)
@@ -79,8 +79,10 @@ func (b *Bubble) isAtRestOnAllCPUs() bool {
 	b.guard.Lock()
 	defer b.guard.Unlock()
 	before, _ := b.countSwitches()
-	if !b.isAtRest() || !b.isAtRest() {
-		return false
+	for range 2 {
+		if !b.isAtRest() {
+			return false
+		}
 	}
 	_, running := b.countSwitches()
 	after, _ := b.countSwitches() // A member that was off its CPU just now has counted its last switch.

@@ -76,6 +76,9 @@ func Stat(name string) (FileInfo, error) { return nil, refuse("stat", name) }
 // Lstat fails.
 func Lstat(name string) (FileInfo, error) { return nil, refuse("lstat", name) }
 
+// Executable fails.
+func Executable() (string, error) { return "", refuse("executable", Args[0]) }
+
 // Getwd fails.
 func Getwd() (string, error) { return "", refuse("getwd", ".") }
 

@@ -7,6 +7,8 @@ import (
 	"testing"
 	"testing/synctest"
 	"time"
+
+	"interlock/user/check"
 )
 
 func TestClock(t *testing.T) {
@@ -88,6 +90,33 @@ func TestOutsideChannelHoldsTheClock(t *testing.T) {
 		time.Sleep(time.Second)
 		if !got.Load() {
 			t.Fail()
+		}
+	})
+}
+
+// On parallel CPUs, the clock must not move while the value is on its way from one thread to the next.
+func TestRelayTakesNoTime(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		rounds := 1000
+		if check.Exploring() {
+			rounds = 2
+		}
+		there, back := make(chan int), make(chan int)
+		defer close(there)
+		go func() {
+			for n := range there {
+				back <- n
+			}
+		}()
+		ticks := time.NewTicker(time.Second)
+		defer ticks.Stop()
+		for n := range rounds {
+			at := <-ticks.C
+			there <- n
+			<-back
+			if time.Since(at) != 0 {
+				t.Fatal("the clock moved in round", n)
+			}
 		}
 	})
 }
