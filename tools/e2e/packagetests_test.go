@@ -132,6 +132,16 @@ func TestTestsAreChosenAsByGoTest(t *testing.T) {
 	}
 }
 
+func TestATestFileMayLieAmongUnrelatedOnes(t *testing.T) {
+	t.Parallel()
+	for _, other := range []string{"package q\n", testThat("true")} {
+		dir := Folder(t, map[string]string{"a_test.go": other, "b_test.go": testThat("false")})
+		j := judgeTests(t, dir, "explore", "b_test.go", "--save", "bug.replay")
+		j.Expect(t, "assertion", "b_test.go:4")
+		assert.Equal(t, j.Findings, Command{Args: []string{"replay", "bug.replay"}, Dir: dir}.JSON(t).Findings)
+	}
+}
+
 func TestSynctestHasAClockOfItsOwn(t *testing.T) {
 	t.Parallel()
 	want := map[string]report.Verdict{

@@ -26,6 +26,16 @@ type Image struct {
 // Build returns the image of a program, from the cache if nothing has changed.
 // A fault in the program is a *SourceError.
 func (b *Builder) Build(ctx context.Context, p *Program, v Variant) (*Image, error) {
+	img, err := b.build(ctx, p, v)
+	if _, isFault := errors.AsType[*SourceError](err); isFault && p.fallback != nil {
+		if img, err := b.build(ctx, p.fallback, v); err == nil {
+			return img, nil
+		}
+	}
+	return img, err
+}
+
+func (b *Builder) build(ctx context.Context, p *Program, v Variant) (*Image, error) {
 	kernel, err := b.kernelDigest()
 	if err != nil {
 		return nil, err

@@ -17,6 +17,7 @@ type Program struct {
 
 	main      string                  // The main package's import path.
 	tests     []Test                  // Not nil if we wrote that package, to run these.
+	fallback  *Program                // Is built in its place, if its source has a fault.
 	packages  []string                // The import paths of the user's packages.
 	modules   map[string]stagedModule // By path.
 	files     []stagedFile            // The copies.

@@ -1,6 +1,7 @@
 package image
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -16,6 +17,7 @@ import (
 // A TestedPackage is a package whose tests have been asked for.
 type TestedPackage struct {
 	ImportPath, Dir string
+	File            string   // Set if only the tests of this file were asked for.
 	Tests           []Test   // In the order in which go test runs them.
 	Program         *Program // It runs any one of them. Nil if the package has no test files,
 	Err             error    // or cannot be built.
@@ -64,11 +66,14 @@ func (b *Builder) LoadTests(ctx context.Context, target string, v Variant) (test
 		if p.Dir == "" && p.Error != nil {
 			return nil, fmt.Errorf("cannot find %s: %s", target, p.Error.Err)
 		}
-		if file != "" && !slices.Contains(p.paths(p.TestGoFiles, p.XTestGoFiles, p.InvalidGoFiles), file) {
+		if file != "" && (!strings.HasSuffix(file, "_test.go") || !slices.Contains(p.paths(p.TestGoFiles, p.XTestGoFiles, p.InvalidGoFiles), file)) {
 			return nil, fmt.Errorf("%s is not one of its package's test files. Their names end in _test.go, and their build constraints must allow linux/amd64", target)
 		}
-		t := TestedPackage{ImportPath: p.ImportPath, Dir: p.Dir}
+		t := TestedPackage{ImportPath: p.ImportPath, Dir: p.Dir, File: file}
 		t.Program, t.Tests, t.Err = b.newCopier(p.Dir, v, listed).addTests(p)
+		if file != "" {
+			t.fallBackOn(b.newCopier(file, v, listed).addLoneTests(p, file))
+		}
 		t.Tests = slices.DeleteFunc(t.Tests, func(test Test) bool { return t.Err != nil || file != "" && test.file != file })
 		tested = append(tested, t)
 	}
@@ -77,6 +82,17 @@ func (b *Builder) LoadTests(ctx context.Context, target string, v Variant) (test
 	}
 	slices.SortFunc(tested, func(a, b TestedPackage) int { return strings.Compare(a.ImportPath, b.ImportPath) })
 	return tested, nil
+}
+
+// fallBackOn gives a package a second program, for when its first cannot be built.
+func (t *TestedPackage) fallBackOn(p *Program, tests []Test, err error) {
+	switch {
+	case err != nil:
+	case t.Err != nil:
+		t.Program, t.Tests, t.Err = p, tests, nil
+	default:
+		t.Program.fallback = p
+	}
 }
 
 // splitTarget returns the folder in which to ask the go command, what to ask for, and the file if one is named.
@@ -163,6 +179,18 @@ func (c *copier) addTests(p *listedPackage) (*Program, []Test, error) {
 		err = c.addOwn(outside, external)
 	}
 	return c.Program, tests, err
+}
+
+// addLoneTests is addTests for one file without the rest of its folder, which may be full of unrelated ones.
+func (c *copier) addLoneTests(folder *listedPackage, file string) (*Program, []Test, error) {
+	s, err := readSource(token.NewFileSet(), file)
+	if err != nil || folder.Module == nil {
+		return nil, nil, cmp.Or(err, errors.ErrUnsupported)
+	}
+	return c.addTests(&listedPackage{
+		ImportPath: folder.ImportPath, Name: s.syntax.Name.Name, Dir: folder.Dir, Module: folder.Module,
+		TestGoFiles: []string{filepath.Base(file)}, TestEmbedFiles: slices.Concat(folder.TestEmbedFiles, folder.XTestEmbedFiles),
+	})
 }
 
 // makeImportable returns the name under which a package is compiled. Only go test lets

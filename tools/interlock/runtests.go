@@ -30,7 +30,7 @@ func (r *runCommand) runTests(cmd *cobra.Command, s *suite, o launch.Options) er
 	judge := func(ctx context.Context, t *trial) (*explore.Result, error) {
 		o := o
 		if o.Debugger != nil {
-			o.Debugger = &launch.Debugger{StopAt: t.test.Function}
+			o.Debugger = &launch.Debugger{StopAt: t.target.Test.Function}
 			screen.follow(&o)
 		}
 		result, drawn, err := r.trace.record(ctx, t.target, o)

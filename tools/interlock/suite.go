@@ -106,7 +106,7 @@ func (t testFlags) load(cmd *cobra.Command, words []string, v image.Variant) (*s
 
 // add adds the chosen tests of a package, but none twice.
 func (s *suite) add(tested image.TestedPackage, build func() (*image.Image, error)) {
-	i := slices.IndexFunc(s.packages, func(p *suitePackage) bool { return p.Dir == tested.Dir })
+	i := slices.IndexFunc(s.packages, func(p *suitePackage) bool { return p.Dir == tested.Dir && p.File == tested.File })
 	if i < 0 {
 		i = len(s.packages)
 		s.packages = append(s.packages, &suitePackage{TestedPackage: tested, build: sync.OnceValues(build)})
@@ -213,7 +213,7 @@ func (s *suite) argsFor(t *trial) []string {
 
 // wordsFor returns the arguments of a command that takes a test's package again.
 func (s *suite) wordsFor(t *trial) []string {
-	dir := t.in.Dir
+	dir := cmp.Or(t.in.File, t.in.Dir)
 	here, _ := os.Getwd()
 	if below, err := filepath.Rel(here, dir); err == nil && filepath.IsLocal(below) {
 		dir = strings.TrimSuffix("./"+below, "/.")

@@ -19,6 +19,7 @@ func NamesTests(ctx context.Context, b *image.Builder, name string, v image.Vari
 
 // TestTarget returns the target that runs one of the tests in an image, with more arguments.
 func TestTarget(img *image.Image, test image.Test, args []string) *Target {
+	test, _ = img.Program.Test(test.Name) // If a file was built alone, its symbols have other names.
 	start := []string{filepath.Base(img.Program.Path) + ".test", "-interlock.test=" + test.Name}
 	return &Target{Image: img, Args: append(start, args...), Test: test}
 }
