@@ -171,7 +171,11 @@ func TestATestsScheduleCanBeSavedDrawnAndDebugged(t *testing.T) {
 	if _, err := exec.LookPath("gdb"); err != nil {
 		t.Skip("gdb is missing")
 	}
-	for _, args := range [][]string{{"replay", saved}, {"run", "./features", "--run", "Lost", "--races"}} {
+	commands := [][]string{{"replay", saved}, {"run", "./features", "--run", "Lost", "--races"}}
+	if testing.Short() {
+		commands = commands[:1]
+	}
+	for _, args := range commands {
 		r := Command{Args: append(args, "--gdb"), Dir: testFixtures(t), Stdin: "backtrace 1\nquit\n"}.Run(t)
 		assert.Regexp(t, `#0 .*features.TestLostUpdate`, r.Stderr)
 	}

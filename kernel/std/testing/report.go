@@ -129,7 +129,7 @@ func (c *common) place(room *report.Stack) []uintptr {
 }
 
 func isMachinery(function string) bool {
-	for _, prefix := range [...]string{"testing.", "testing/synctest.", "runtime.", "interlock/"} {
+	for _, prefix := range [...]string{"testing.", "testing/synctest.", "runtime.", "fmt.", "interlock/"} {
 		if stringslite.HasPrefix(function, prefix) {
 			return true
 		}

@@ -12,10 +12,12 @@ import (
 	"fmt"
 	"interlock/kernel/std"
 	"interlock/sched"
+	"internal/race"
 	"io"
 	"os"
 	"runtime"
 	"time"
+	"unsafe"
 )
 
 // TB is what tests, benchmarks and fuzz targets have in common.
@@ -109,7 +111,10 @@ func (c *common) Output() io.Writer { return logWriter{c} }
 type logWriter struct{ test *common }
 
 func (w logWriter) Write(text []byte) (int, error) {
-	w.test.log(fmt.Sprintf("%s", text)) // Watched code reads the bytes, so a race on them is seen.
+	if len(text) > 0 {
+		race.ReadRange(unsafe.Pointer(&text[0]), len(text))
+	}
+	w.test.log(string(text))
 	return len(text), nil
 }
 

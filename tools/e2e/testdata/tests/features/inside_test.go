@@ -84,7 +84,7 @@ func TestContextStopsWorker(t *testing.T) {
 func TestSubtestFails(t *testing.T) {
 	t.Run("good", func(t *testing.T) {})
 	t.Run("bad", func(t *testing.T) {
-		t.Log("a clue")
+		fmt.Fprintln(t.Output(), "a clue")
 		equal(t, 1, 2) // in a subtest
 	})
 }
