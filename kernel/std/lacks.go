@@ -29,7 +29,7 @@ func refuse(call string) error {
 	var stack report.Stack
 	inner := ""
 	for _, returnTo := range stack.Here() {
-		name := runtime.FuncForPC(returnTo - 1).Name()
+		name := functionAround(returnTo)
 		if name == "runtime.runProgram" && !stringslite.HasPrefix(inner, "main.") {
 			return errors.New("Interlock does not have " + call)
 		}
@@ -37,4 +37,12 @@ func refuse(call string) error {
 	}
 	Lacks(call)
 	return nil
+}
+
+// functionAround names the function that holds a return address, and not one that was inlined there.
+func functionAround(returnTo uintptr) string {
+	if f := runtime.FuncForPC(returnTo - 1); f != nil {
+		return runtime.FuncForPC(f.Entry()).Name()
+	}
+	return ""
 }
