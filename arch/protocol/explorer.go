@@ -7,6 +7,10 @@ const (
 	MaxChoices = 255 // Ways for one choice to go.
 )
 
+// SmallSearch is how many steps a search takes before a random schedule's finding may end it.
+// So a small program gets the counterexample of breadth first, which is the same on every host.
+const SmallSearch = 20_000
+
 // A MemoryModel says in which order stores reach memory.
 type MemoryModel uint8
 

@@ -39,18 +39,19 @@ func (s *search) inspectBlocked(blocked graph.Threads, found func(finding)) {
 	if inCircles != 0 {
 		f := finding{reason: circle, a: bits.TrailingZeros32(uint32(inCircles)), others: inCircles}
 		for slot := range inCircles.All {
-			f.key += s.keyOfWait(slot)
+			f.key += s.placeKey(slot)
 		}
 		found(f)
 	}
 	for slot := range blocked.All {
 		if !held.IsServer(s.Thread(slot)) && !s.waitsForEndless(slot, blocked) {
-			found(finding{reason: leak, a: slot, key: s.keyOfWait(slot)})
+			found(finding{reason: leak, a: slot, key: s.placeKey(slot)})
 		}
 	}
 }
 
-func (s *search) keyOfWait(slot int) uintptr {
+// placeKey returns a number for the place at which a thread stands, with the calls that led there.
+func (s *search) placeKey(slot int) uintptr {
 	return keyOf(s.Thread(slot).Task().Callers(s.backtrace[:]))
 }
 

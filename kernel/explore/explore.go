@@ -1,12 +1,12 @@
 //go:build interlock
 
 // Package explore is a model checker for the program's own machine code. It
-// tries every schedule, and tells the host the shortest one behind each finding.
+// tries every schedule, and tells the host a short one behind each finding.
 //
 // The packages below it run the program a step at a time (machine), save and
 // restore it (memory, snapshot), and find cycles (graph). Here, search.go goes
-// through the states and sample.go hunts where they are too many; findings.go
-// and narrate.go report. docs/explore.md says what is modelled.
+// through the states and sample.go hunts where they are too many; findings.go,
+// shorten.go and narrate.go report. docs/explore.md says what is modelled.
 package explore
 
 import (
@@ -60,6 +60,8 @@ func drive(m *machine.Machine) {
 		s.reachLimit(machine.TooMuchData)
 	case initrd.Option("explore") == "replay":
 		s.replay(initrd.File("schedule"))
+	case initrd.Option("explore") == "hunt":
+		s.hunt()
 	default:
 		s.explore()
 	}

@@ -143,7 +143,7 @@ func (s *search) isEndless(state graph.State, thread int) bool {
 	return s.IsEndless(thread)
 }
 
-// judgeThreads makes one finding of all the threads that can suffer, with the shortest schedule.
+// judgeThreads makes one finding of all the threads that can suffer, with the schedule of fewest edges.
 func (s *search) judgeThreads(why reason, threads graph.Threads, suffers func(thread int) (graph.Lasso, bool)) {
 	f := &finding{reason: why}
 	var best graph.Lasso
@@ -206,7 +206,7 @@ func (s *search) report() {
 	for _, f := range s.sampled {
 		known := slices.ContainsFunc(s.found, func(g *finding) bool { return g.kind() == f.kind() && (f.reason != leak || g.key == f.key) })
 		if !known && s.mayAdd(f) {
-			s.simplify(f)
+			s.shorten(f)
 			s.narrate(f)
 		}
 	}

@@ -3,6 +3,7 @@
 package explore
 
 import (
+	"interlock/arch/protocol"
 	"interlock/kernel/explore/graph"
 	"interlock/kernel/explore/machine"
 	"slices"
@@ -12,27 +13,31 @@ import (
 // we also follow random schedules, without storing them. Everything is counted
 // in steps, not in time, so the same seed gives the same answer.
 const (
-	firstSample = 32_000 // The search pauses here, and then each time it has grown fourfold.
+	firstSample = protocol.SmallSearch // The search pauses here, and then each time it has doubled.
+	leastSample = 32_000               // Steps, for a search that ends with no verdict.
 	longestWalk = 1 << 20
 )
-
-// shortening returns how many more steps to search, for a shorter way to what a sample has found.
-func (s *search) shortening() int {
-	const withinReach = 1000
-	if slices.ContainsFunc(s.sampled, func(f *finding) bool { return f.reason <= stall && len(f.moves) < withinReach }) {
-		return 200_000
-	}
-	return 0
-}
 
 // prime takes a few short walks, so that the first pass starts with most of what there is to learn.
 func (s *search) prime() {
 	for range 4 {
 		s.learn()
-		s.walk(200)
-		s.walk(200)
+		s.walk(s.newScheduler(), 200)
+		s.walk(s.newScheduler(), 200)
 	}
 }
+
+// hunt only samples, until a schedule ends the program with a finding. Another machine makes the search.
+func (s *search) hunt() {
+	s.prime()
+	for steps := leastSample; !hasFatal(s.sampled) && !s.outOfTime(); steps = min(2*steps, longestWalk) {
+		s.sample(steps, true)
+	}
+	s.report()
+}
+
+// hasCaught reports whether a sample has found something that ends the search. A small one goes on, to find a shorter way.
+func (s *search) hasCaught() bool { return !s.all && s.steps >= firstSample && hasFatal(s.sampled) }
 
 // learn is Learn. What was found before the machine changed may not hold after.
 func (s *search) learn() {
@@ -44,22 +49,21 @@ func (s *search) learn() {
 
 // sample walks for about so many steps. Only the last one may learn, as that voids the graph's edges.
 func (s *search) sample(steps int, last bool) {
-	for end := s.steps + steps; s.steps < end && !s.outOfTime(); {
+	for end := s.steps + steps; s.steps < end && !s.outOfTime() && (s.all || !hasFatal(s.sampled)); {
 		if last && len(s.found) == 0 {
 			s.learn()
 		}
-		s.walk(min(steps, longestWalk))
-		if hasFatal(s.sampled) && !s.all {
-			return
+		scheduler := s.newScheduler()
+		if s.samples%2 == 0 {
+			scheduler.holdAtSomePlace()
 		}
+		s.walk(scheduler, min(steps, longestWalk))
 	}
 }
 
-// walk follows one random schedule. Bugs tend to need few switches, in the right
-// places, so a walk stays with one thread for a while, and may leave one behind.
-func (s *search) walk(length int) {
-	patience, laggard := uint64(1)<<(s.draw(6)*2), uint8(s.draw(8))
-	script, current, afterlife := s.walked[:0], machine.Move{}, 200
+// walk follows one random schedule.
+func (s *search) walk(scheduler randomScheduler, length int) {
+	script, afterlife := s.walked[:0], 200
 	keep := func(f *finding) {
 		if isNews(s.sampled, f) && !s.HasNewHabits() {
 			f.moves, f.loop = slices.Clone(script), -1
@@ -71,7 +75,7 @@ func (s *search) walk(length int) {
 	}
 	s.samples++
 	s.Rewind()
-	for waited := false; len(script) < length && !(len(script)%256 == 255 && s.outOfTime()); {
+	for len(script) < length && !(len(script)%256 == 255 && s.outOfTime()) {
 		moves, crowded := s.Moves(s.moves[:0])
 		if crowded {
 			s.reachLimit(machine.TooManyThreads)
@@ -82,24 +86,17 @@ func (s *search) walk(length int) {
 			}
 			break
 		}
-		stay := slices.IndexFunc(moves, func(v machine.Move) bool { return v.Actor == current.Actor && v.Choice == 0 })
-		if stay < 0 || moves[0].Actor == moves[len(moves)-1].Actor || s.draw(patience) == 0 || waited && s.draw(16) == 0 {
-			for tries := 0; tries < 4 && (tries == 0 || current.Actor == laggard); tries++ {
-				current = moves[s.draw(uint64(len(moves)))]
-			}
-		} else {
-			current = moves[stay]
-		}
-		if s.Next(current.Slot()).Op == machine.End && afterlife > 0 { // Let the others show what becomes of them.
-			current, afterlife = moves[s.draw(uint64(len(moves)))], afterlife-1
-			if s.Next(current.Slot()).Op == machine.End && len(moves) > 1 {
+		move := scheduler.choose(moves)
+		if s.Next(move.Slot()).Op == machine.End && afterlife > 0 { // Let the others show what becomes of them.
+			move, afterlife = scheduler.switchTo(moves), afterlife-1
+			if s.Next(move.Slot()).Op == machine.End && len(moves) > 1 {
 				continue
 			}
 		}
 		s.steps++
-		result := s.Step(current)
-		current.Hidden, waited = result.Hidden, result.Marks&graph.Effect == 0
-		script = append(script, current)
+		result := s.Step(move)
+		move.Hidden = result.Hidden
+		script = append(script, move)
 		if result.Ending == machine.Fails {
 			keep(s.failure())
 		} else if result.Ending > machine.Fails {
@@ -108,6 +105,7 @@ func (s *search) walk(length int) {
 		if result.Ending != machine.Continues {
 			break
 		}
+		scheduler.follow(result.Marks&graph.Effect != 0)
 		s.inspect(s.sampled, keep)
 	}
 	s.walked = script
@@ -116,7 +114,7 @@ func (s *search) walk(length int) {
 }
 
 // draw returns a number below n.
-func (s *search) draw(n uint64) uint64 {
+func (s *search) draw(n int) int {
 	s.random = s.random*6364136223846793005 + 1442695040888963407
-	return s.random >> 33 % n
+	return int(s.random >> 33 % uint64(n))
 }

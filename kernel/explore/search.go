@@ -30,12 +30,12 @@ type search struct {
 
 	found    []*finding // From this pass over the states.
 	sampled  []*finding
+	places   []uintptr // Where walks have seen threads stand.
 	violated []report.Kind
 	moved    graph.Threads // In the part that repeats, of the schedule last narrated.
 
 	steps, samples, depth int
 	nextSample            int   // Steps.
-	giveUpAt              int   // Once a sample has failed, we seek a shorter way for only so long.
 	nextProgress          int64 // Nanoseconds.
 
 	complete, failedEarly bool
@@ -65,7 +65,7 @@ func (s *search) explore() {
 		s.breadthFirst()
 	}
 	s.complete = s.graph.Expanded == len(s.graph.Nodes) && s.limit == "" && s.obstacle == "" && !s.Stale()
-	if s.Stale() && s.limit == "" {
+	if s.Stale() && s.limit == "" && !s.hasCaught() {
 		s.limit = protocol.TimeLimit
 	}
 	if s.HasNewHabits() {
@@ -78,7 +78,7 @@ func (s *search) explore() {
 		s.script(f)
 	}
 	if !s.complete && !hasFatal(s.found) && !hasFatal(s.sampled) {
-		s.sample(max(min(s.steps, s.maxStates), firstSample), true)
+		s.sample(max(min(s.steps, s.maxStates), leastSample), true)
 	}
 	s.report()
 }
@@ -86,10 +86,12 @@ func (s *search) explore() {
 // needsAnotherPass reports whether the last one has left out too much, or too little, and if so prepares the next.
 func (s *search) needsAnotherPass() bool {
 	switch {
+	case s.hasCaught() && !s.HasNewHabits():
+		return false
 	case s.Stale():
 	case hasFatal(s.found) && !s.all:
 		return false
-	case s.shouldJoinPrints() && s.graph.Expanded < len(s.graph.Nodes) && s.limit == "" && s.giveUpAt == 0:
+	case s.shouldJoinPrints() && s.graph.Expanded < len(s.graph.Nodes) && s.limit == "":
 		s.JoinsPrints, s.printers.tried = true, true
 	case s.needsPrints():
 		s.JoinsPrints = false
@@ -101,7 +103,7 @@ func (s *search) needsAnotherPass() bool {
 	return true
 }
 
-// breadthFirst makes one pass over the states, so the first way to each is a shortest.
+// breadthFirst makes one pass over the states, so the first way to each has the fewest edges.
 func (s *search) breadthFirst() {
 	g, start, staleAt := &s.graph, s.steps, 0
 	s.Rewind()
@@ -127,7 +129,7 @@ func (s *search) breadthFirst() {
 		if staleAt == 0 && s.Stale() {
 			staleAt = s.steps
 		}
-		if staleAt != 0 && s.steps-staleAt > (staleAt-start)/4 || !s.takeBreak() || s.shouldJoinPrints() && s.giveUpAt == 0 {
+		if staleAt != 0 && s.steps-staleAt > (staleAt-start)/4 || !s.takeBreak() || s.shouldJoinPrints() {
 			return
 		}
 	}
@@ -153,18 +155,15 @@ const progressInterval = 500e6
 
 // takeBreak does what is due between two states, and reports whether to go on.
 func (s *search) takeBreak() bool {
-	if s.steps >= s.nextSample && s.giveUpAt == 0 {
-		s.sample(s.nextSample/8, false)
-		s.nextSample = 4 * s.steps
-	}
-	if s.giveUpAt == 0 && !s.all && hasFatal(s.sampled) {
-		s.giveUpAt = s.steps + s.shortening()
+	if s.steps >= s.nextSample {
+		s.sample(max(s.steps/16, firstSample/4), false)
+		s.nextSample = 2 * s.steps
 	}
 	s.showProgress()
 	if s.outOfTime() {
 		s.limit = protocol.TimeLimit
 	}
-	return s.limit != protocol.TimeLimit && (s.giveUpAt == 0 || s.steps < s.giveUpAt)
+	return s.limit != protocol.TimeLimit && !s.hasCaught()
 }
 
 func (s *search) outOfTime() bool {

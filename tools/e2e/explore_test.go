@@ -34,10 +34,10 @@ type exploration struct {
 	Ends        bool
 }
 
-// exploreWith sets no time limit, so the answer does not depend on the host.
+// exploreWith sets no time limit and starts no hunters, so the answer does not depend on the host.
 func exploreWith(t testing.TB, c Command) exploration {
 	t.Helper()
-	c.Args = append([]string{"explore", "--timeout=0"}, c.Args...)
+	c.Args = append([]string{"explore", "--timeout=0", "--hunters=0"}, c.Args...)
 	e := exploration{Result: c.JSON(t)}
 	require.NoError(t, json.Unmarshal([]byte(e.Stdout), &e))
 	return e

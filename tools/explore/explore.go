@@ -68,6 +68,7 @@ type Options struct {
 	Races     bool
 	Leaks     bool          // A leak is a finding, and not only listed.
 	Seed      uint64        // For sampling.
+	Hunters   int           // More machines, which only sample. Leave it 0 if the host's other cores are in use.
 	MaxStates int           // 0 is as many as fit.
 	Timeout   time.Duration // 0 is none.
 	RAM       int           // In MiB.
@@ -98,6 +99,8 @@ func (o Options) Check() error {
 		return fmt.Errorf("--ram must be from %dM to %dG for the explorer, not %dM", minRAM, launch.MaxRAM>>10, o.RAM)
 	case o.Timeout < 0:
 		return fmt.Errorf("--timeout must be a time such as 60s, or 0 for none, not %v", o.Timeout)
+	case o.Hunters < 0 || o.Hunters > MaxHunters:
+		return fmt.Errorf("--hunters must be from 0 to %d, not %d", MaxHunters, o.Hunters)
 	case o.MaxStates < 0:
 		return fmt.Errorf("--max-states must be 1 or more, not %d", o.MaxStates)
 	}
@@ -106,11 +109,32 @@ func (o Options) Check() error {
 
 // Run explores a target that was built as o.Variant says. Cancelling the context gives the result so far.
 func Run(ctx context.Context, target *launch.Target, o Options) (*Result, error) {
-	return start(ctx, target, o, nil)
+	if o.usesHunters() {
+		return searchWithHunters(ctx, target, o)
+	}
+	return start(ctx, target, o, searching, nil)
 }
 
-// start boots the explorer, to search or, if it is given one, to replay a schedule.
-func start(ctx context.Context, target *launch.Target, o Options, schedule []byte) (*Result, error) {
+// A task is what the explorer is booted for, in the kernel's word.
+type task string
+
+const (
+	searching task = "search"
+	hunting   task = "hunt"
+	replaying task = "replay"
+)
+
+// start boots the explorer, and returns its answer. Only a replay has a schedule.
+func start(ctx context.Context, target *launch.Target, o Options, task task, schedule []byte) (*Result, error) {
+	l, err := boot(ctx, target, o, task, schedule)
+	if err != nil {
+		return nil, err
+	}
+	return l.conclude(), nil
+}
+
+// boot runs the explorer to its end, and returns all that it has said.
+func boot(ctx context.Context, target *launch.Target, o Options, task task, schedule []byte) (*listener, error) {
 	if err := o.Check(); err != nil {
 		return nil, err
 	}
@@ -129,8 +153,8 @@ func start(ctx context.Context, target *launch.Target, o Options, schedule []byt
 	if target.Image.Program.MayTellThreadsApart() {
 		o.Without = append(slices.Clone(o.Without), "twins")
 	}
-	l := &listener{table: table, options: o, replaying: schedule != nil}
-	machine := o.machine(l.replaying)
+	l := &listener{table: table, options: o, replaying: task == replaying}
+	machine := o.machine(task)
 	machine.Files = []qemu.File{
 		{Name: "frames", Data: code.Frames}, {Name: "loops", Data: code.Loops}, {Name: "endless", Data: code.Endless},
 		{Name: "bare-ranges", Data: code.BareRanges}, {Name: "schedule", Data: schedule},
@@ -143,14 +167,18 @@ func start(ctx context.Context, target *launch.Target, o Options, schedule []byt
 	if err != nil {
 		return nil, err
 	}
-	return l.conclude(ended.Result), nil
+	l.run = ended.Result
+	return l, nil
 }
 
 // machine returns the real machine, on which the explorer models another.
-func (o Options) machine(replay bool) launch.Options {
+func (o Options) machine(task task) launch.Options {
 	m := launch.Defaults()
 	m.CPUs, m.Clock, m.RAM, m.Seed, m.QEMUArgs, m.Debugger = 1, launch.RealTime, o.RAM, o.Seed, o.QEMUArgs, o.Debugger
 	m.Timeout, m.Patience = 0, 2*time.Minute
+	if task == hunting {
+		m.Patience = 0 // It has no result so far.
+	}
 	if o.Timeout != 0 {
 		m.Timeout = o.Timeout + time.Second // The kernel stops by itself, unless a step hangs.
 	}
@@ -161,8 +189,7 @@ func (o Options) machine(replay bool) launch.Options {
 			m.Settings = append(m.Settings, format)
 		}
 	}
-	set(replay, "explore=replay")
-	set(!replay, "explore=search")
+	m.Settings = append(m.Settings, "explore="+string(task))
 	set(true, "model-cpus=%d", o.CPUs)
 	set(true, "memory=%d", int(o.MemoryModel()))
 	set(o.Timeout != 0, "milliseconds=%d", max(int(o.Timeout.Milliseconds()), 1))

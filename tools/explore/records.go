@@ -51,6 +51,7 @@ type listener struct {
 	earlyLog    string // From before the first state.
 	assumptions []string
 	summary     *summary
+	run         report.Result // What launch has made of the same records.
 }
 
 func (l *listener) hear(_ *qemu.Machine, m qemu.Message) error {

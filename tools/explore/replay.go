@@ -118,7 +118,7 @@ func (r *Replay) Run(ctx context.Context, target *launch.Target, o Options) (*Re
 	if r.numbered != nil {
 		schedule = r.numbered.encode(r.Kind)
 	}
-	result, err := start(ctx, target, o, schedule)
+	result, err := start(ctx, target, o, replaying, schedule)
 	switch {
 	case err != nil:
 		return nil, err

@@ -77,9 +77,9 @@ func (c Counterexample) Whole() report.Finding {
 	return f
 }
 
-// conclude makes the result. run is what launch has made of the same records.
-func (l *listener) conclude(run report.Result) *Result {
-	r := NewResult()
+// conclude makes the result.
+func (l *listener) conclude() *Result {
+	r, run := NewResult(), l.run
 	r.diverged, r.Assumptions = l.diverged, append(r.Assumptions, l.assumptions...)
 	s := l.summary
 	if s == nil {

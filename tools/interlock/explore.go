@@ -31,7 +31,7 @@ func init() {
 	cmd := &cobra.Command{
 		Use:     "explore TARGET [key=value…]",
 		GroupID: programCommands,
-		Short:   "Try every schedule of a program, and show the shortest that goes wrong",
+		Short:   "Try every schedule of a program, and show a short one that goes wrong",
 		Long: `Explore runs the program's real code on every schedule. It finds panics, failed assertions, misuse,
 deadlocks and data races, and lists what the program can print. For check.CriticalSection it also judges
 mutual exclusion, progress, bounded waiting and starvation freedom. It says ok only after a complete search.
@@ -57,6 +57,7 @@ Given a package or a pattern, it explores each of its tests alone, with a budget
 	f.Var(durationFlag{&o.Timeout, time.Second}, "timeout", "stop after this long, with the result so far; 0 for never")
 	f.IntVar(&o.MaxStates, "max-states", 0, "stop after this many states (default as many as fit)")
 	f.Uint64Var(&o.Seed, "seed", o.Seed, "varies the random schedules that are tried in a large program")
+	f.IntVar(&o.Hunters, "hunters", 0, "more machines that try random schedules beside a long search (default one for each spare core, up to 3)")
 	f.Var(sizeFlag{&o.RAM, 1 << 20}, "ram", "memory for the states")
 	f.BoolVar(&e.reduce, "reduce", true, "skip interleavings that cannot matter; --reduce=false checks the explorer itself")
 	f.StringSliceVar(&o.Without, "without", nil, "turn off only these `reductions`: "+strings.Join(explore.Reductions, ", "))
@@ -85,6 +86,9 @@ func (e *exploreCommand) run(cmd *cobra.Command, words []string) error {
 		return err
 	}
 	o := e.options
+	if !cmd.Flags().Changed("hunters") {
+		o.Hunters = explore.DefaultHunters()
+	}
 	o.Unreduced, o.Tell, o.Saving = !e.reduce, e.trace.wholeSteps(), e.save != ""
 	tests, err := e.tests.load(cmd, words, o.Variant())
 	if err != nil {
@@ -92,6 +96,7 @@ func (e *exploreCommand) run(cmd *cobra.Command, words []string) error {
 	}
 	if tests != nil {
 		o.Leaks = o.Leaks || !cmd.Flags().Changed("leaks")
+		o.Hunters = 0 // The tests themselves use the other cores.
 		return e.exploreTests(cmd, tests, o)
 	}
 	target, err := prepare(cmd, words, o.Variant())

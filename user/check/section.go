@@ -83,7 +83,7 @@ func (s *section) occupy() {
 func failExclusion(place []uintptr) {
 	report.Fatal(report.MutualExclusion).Caller().Text(" entered the critical section while another thread was inside.").
 		At(place).
-		End("Run `interlock explore` on the program to see the shortest schedule that lets both in.")
+		End("Run `interlock explore` on the program to see a short schedule that lets both in.")
 }
 
 // dwell stays inside for long enough to be caught there by a faulty lock.
