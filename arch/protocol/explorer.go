@@ -2,9 +2,10 @@ package protocol
 
 // The most that the explorer can follow at once.
 const (
-	MaxThreads = 32  // With pending handlers.
-	MaxTimers  = 12  // That run, in a program that polls them.
-	MaxChoices = 255 // Ways for one choice to go.
+	MaxThreads      = 128 // With pending handlers, on a random schedule,
+	SearchedThreads = 32  // and in the search.
+	MaxTimers       = 12  // That run, in a program that polls them.
+	MaxChoices      = 255 // Ways for one choice to go.
 )
 
 // SmallSearch is how many steps a search takes before a random schedule's finding may end it.
@@ -38,6 +39,20 @@ const (
 	ChoiceLimit Limit = "choices"
 	TimerLimit  Limit = "timers"
 	EndlessStep Limit = "hang" // A step was still going when the host asked the search to stop.
+)
+
+// IsBudget reports whether the search has only run out of something, and has met nothing that it cannot follow.
+func (l Limit) IsBudget() bool { return l == TimeLimit || l == MemoryLimit || l == StateLimit }
+
+// A Growth is a sort of thing that makes the states many.
+type Growth string
+
+// The sorts, and what is counted of each.
+const (
+	GrowingVariable Growth = "variable" // The values of a word in a global or in an object.
+	GrowingLocal    Growth = "local"    // The values of a word on a thread's stack.
+	GrowingStack    Growth = "stack"    // A thread's calls.
+	GrowingObjects  Growth = "objects"  // The live objects that one line has made.
 )
 
 // Habits is a set of things that few programs do, and that cost states to allow for.

@@ -49,6 +49,7 @@ const (
 	ScheduleRecord    RecordType = "schedule"
 	OutcomeRecord     RecordType = "outcome"
 	AssumptionRecord  RecordType = "assumption"
+	GrowthRecord      RecordType = "growth"
 	ExploredRecord    RecordType = "explored"
 )
 

@@ -71,7 +71,7 @@ func (s *search) confirmLoop(f *finding, kind report.Kind, moves []machine.Move)
 			return false
 		}
 		if l.marks |= result.Marks; result.Marks&graph.Skipped == 0 {
-			l.served |= 1 << move.Actor
+			l.served |= 1 << move.GraphActor()
 		}
 		s.observe(&l)
 	}
@@ -105,7 +105,7 @@ func (s *search) observe(l *lap) {
 	s.moves, _ = s.Moves(s.moves[:0])
 	for _, move := range s.moves {
 		if _, fair := s.Spins(move); !fair {
-			l.enabled |= 1 << move.Actor
+			l.enabled |= 1 << move.GraphActor()
 		}
 	}
 }

@@ -89,7 +89,7 @@ func (s *search) summarise() {
 		console.Begin(protocol.AssumptionRecord).String("text", a.Sentence).Addresses("stack", a.Place[:]).End()
 	}
 	r := console.Begin(protocol.ExploredRecord).Bool("complete", s.complete).String("limit", string(cmp.Or(s.obstacle, s.limit))).
-		Int("states", len(s.graph.Nodes)).Int("steps", s.steps).Int("depth", s.depth).Int("samples", s.samples).
+		Int("states", len(s.graph.Nodes)).Int("steps", s.steps).Int("depth", s.depth).Int("samples", s.samples).Int("threads", s.SlotsUsed()).
 		Int("microseconds", int(arch.Nanoseconds()-s.began)/1000).
 		Bool("requests", requests).Bool("sections", sections).Int("bound", s.bound).Int("habits", int(s.Habits)).
 		Bool("usesTime", s.UsesTime).Bool("ends", s.graph.Ends()).Bool("allOutcomes", allOutcomes).String("prelude", string(s.Prelude)).List("violated")

@@ -61,7 +61,7 @@ func hasFatal(among []*finding) bool {
 func isNews(known []*finding, f *finding) bool {
 	most, count := 3, 0
 	if f.reason == leak {
-		most = machine.MaxThreads
+		most = machine.SearchedThreads
 	}
 	for _, old := range known {
 		if old.kind() == f.kind() {
@@ -147,7 +147,7 @@ func (s *search) isEndless(state graph.State, thread int) bool {
 func (s *search) judgeThreads(why reason, threads graph.Threads, suffers func(thread int) (graph.Lasso, bool)) {
 	f := &finding{reason: why}
 	var best graph.Lasso
-	for thread := range machine.MaxThreads {
+	for thread := range machine.SearchedThreads {
 		if threads>>thread&1 == 0 {
 			continue
 		}
@@ -188,9 +188,8 @@ func (s *search) script(f *finding) {
 		if i == loop {
 			f.loop = len(f.moves)
 		}
-		first := machine.Move{Actor: e.Actor, Choice: e.Choice, Partner: e.Partner, Hidden: machine.Any}
 		s.BeginState()
-		s.TakeEdge(first, func(move machine.Move) { f.moves = append(f.moves, move) })
+		s.TakeEdge(machine.MoveOf(e), func(move machine.Move) { f.moves = append(f.moves, move) })
 	}
 	if loop == len(f.last) {
 		f.loop = len(f.moves)

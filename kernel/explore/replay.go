@@ -5,6 +5,7 @@ package explore
 import (
 	"interlock/arch/protocol"
 	"interlock/kernel/console"
+	"interlock/kernel/explore/graph"
 	"interlock/kernel/explore/machine"
 	"interlock/kernel/initrd"
 	"interlock/kernel/report"
@@ -179,7 +180,9 @@ func readSchedule(file []byte) *savedSchedule {
 		}),
 		order: readList(r, func() int32 { return int32(r.number()) }),
 		moves: readList(r, func() machine.Move {
-			return machine.Move{Actor: uint8(r.number()), Choice: uint8(r.number()), Hidden: int32(r.number())}
+			move := machine.MoveOf(graph.Edge{Actor: uint8(r.number()), Choice: uint8(r.number())})
+			move.Hidden = int32(r.number())
+			return move
 		}),
 	}
 }

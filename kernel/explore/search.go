@@ -81,6 +81,9 @@ func (s *search) explore() {
 		s.sample(max(min(s.steps, s.maxStates), leastSample), true)
 	}
 	s.report()
+	if s.limit.IsBudget() && s.obstacle == "" {
+		s.sendGrowth()
+	}
 }
 
 // needsAnotherPass reports whether the last one has left out too much, or too little, and if so prepares the next.
@@ -215,7 +218,7 @@ func (s *search) expand(from graph.State) {
 
 // follow takes one step, and returns its edge.
 func (s *search) follow(from graph.State, move machine.Move) graph.Edge {
-	e := graph.Edge{To: graph.Unknown, Actor: move.Actor, Choice: move.Choice, Partner: move.Partner}
+	e := graph.Edge{To: graph.Unknown, Actor: move.GraphActor(), Choice: move.Choice, Partner: move.Partner}
 	if s.obstacle == hang { // NMIs are now blocked, so nothing could end another.
 		return e
 	}
@@ -228,6 +231,9 @@ func (s *search) follow(from graph.State, move machine.Move) graph.Edge {
 	}
 	if len(text) > 0 && e.Output == 0 {
 		result.Ending = machine.TooMuchOutput
+	}
+	if result.Ending == machine.Continues && s.UsesExtraSlots() {
+		result.Ending = machine.TooManyThreads
 	}
 	switch result.Ending {
 	case machine.Continues:

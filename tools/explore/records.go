@@ -31,6 +31,7 @@ type summary struct {
 	Limit                                              protocol.Limit
 	Prelude                                            string
 	States, Steps, Depth, Samples, Microseconds, Bound int
+	Threads                                            int // How many slots have been used.
 	Habits                                             protocol.Habits
 	Violated                                           []report.Verdict
 }
@@ -50,6 +51,7 @@ type listener struct {
 	outcomes    []string
 	earlyLog    string // From before the first state.
 	assumptions []string
+	growing     []growth
 	summary     *summary
 	run         report.Result // What launch has made of the same records.
 }
@@ -107,6 +109,8 @@ func (l *listener) hear(_ *qemu.Machine, m qemu.Message) error {
 		return err
 	case protocol.AssumptionRecord:
 		return l.hearAssumption(m)
+	case protocol.GrowthRecord:
+		return l.hearGrowth(m)
 	case protocol.ExploredRecord:
 		l.keepLoneFinding()
 		return m.Decode(&l.summary)

@@ -2,12 +2,9 @@ package explore
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 	"time"
-
-	"github.com/dustin/go-humanize"
 
 	"interlock/arch/protocol"
 	"interlock/tools/naming"
@@ -123,7 +120,7 @@ func (l *listener) conclude() *Result {
 		r.Output = s.Prelude
 	}
 	if s.Limit != "" && s.Limit != protocol.EndlessStep || !s.Complete && r.Verdict == report.OK && !l.replaying {
-		r.Add(report.NewFinding(report.Incomplete, s.shortfall()))
+		r.Add(report.NewFinding(report.Incomplete, l.shortfall()))
 	}
 	r.judge(s)
 	if s.Habits&protocol.NamesCPUs != 0 && l.options.CPUs == 0 {
@@ -131,9 +128,6 @@ func (l *listener) conclude() *Result {
 	}
 	if r.Verdict == report.OK && !s.Ends && !s.Requests && !l.replaying {
 		r.Notes = append(r.Notes, "No schedule ends: the program runs for ever.")
-	}
-	if s.Habits&protocol.ReadsClock != 0 && !s.Complete {
-		r.Notes = append(r.Notes, "The program reads the clock, so the time is part of each state. That can make them endless.")
 	}
 	return r
 }
@@ -164,27 +158,4 @@ func (r *Result) judge(s *summary) {
 	if r.Properties["bounded-waiting"] == Holds {
 		r.Bound = &s.Bound
 	}
-}
-
-// limits says what each of the kernel's limits is, and what to do about it.
-var limits = map[protocol.Limit][2]string{
-	protocol.TimeLimit:   {"was stopped", "Give it a longer --timeout, or make the program smaller: fewer threads, fewer rounds."},
-	protocol.MemoryLimit: {"filled its memory", "Give it more --ram, or make the program smaller. A counter that grows in an endless loop makes the states endless."},
-	protocol.StateLimit:  {"reached --max-states", "Raise it, or make the program smaller."},
-	protocol.ThreadLimit: {fmt.Sprintf("met more than %d threads and timers at once, which is the limit", protocol.MaxThreads), "Start fewer. Most bugs need only two or three."},
-	protocol.DataLimit:   {"met more changing data than it can follow (8 MiB in all, and 2 MiB of live objects for each thread)", "Make the data smaller, or build it before the first thread starts."},
-	protocol.OutputLimit: {"met more output than it can keep", "Print less."},
-	protocol.TimerLimit:  {fmt.Sprintf("met more than %d running timers in a program that polls them, which is the limit", protocol.MaxTimers), "Stop the timers that you have done with."},
-	protocol.ChoiceLimit: {fmt.Sprintf("met a select with more than %d ready cases", protocol.MaxChoices), "Use fewer."},
-}
-
-// shortfall says what an incomplete search has covered.
-func (s *summary) shortfall() string {
-	limit := limits[cmp.Or(s.Limit, protocol.TimeLimit)]
-	covered := fmt.Sprintf("It saw %s states", humanize.Comma(int64(s.States)))
-	if s.Limit == protocol.TimeLimit || s.Limit == protocol.MemoryLimit || s.Limit == protocol.StateLimit {
-		covered += fmt.Sprintf(", every schedule of up to %d steps,", s.Depth)
-	}
-	return fmt.Sprintf("the search %s, so it proves nothing.\n%s and %s random schedules.\n%s",
-		limit[0], covered, humanize.Comma(int64(s.Samples)), limit[1])
 }

@@ -5,6 +5,7 @@ package machine
 import (
 	"interlock/arch"
 	"interlock/arch/protocol"
+	"interlock/kernel/explore/snapshot"
 	"interlock/kernel/std/channel"
 	"interlock/sched"
 	"unsafe"
@@ -28,6 +29,9 @@ type countdowns struct {
 	ofTimer  [maxCountdowns]promise
 	ofThread [MaxThreads]promise
 }
+
+// searchedCountdowns is the size of the blocks that hold all but the promises of the extra slots.
+const searchedCountdowns = (unsafe.Offsetof(countdowns{}.ofThread) + SearchedThreads*unsafe.Sizeof(promise{}) + snapshot.BlockSize - 1) &^ (snapshot.BlockSize - 1)
 
 func (m *Machine) countsDown() bool { return m.Habits&(PollsTimers|ReadsClock) == PollsTimers }
 
@@ -53,7 +57,7 @@ func (c *countdowns) drop(i int) {
 	for j := range c.ofTimer {
 		c.ofTimer[j][i] = 0
 	}
-	for j := range c.ofThread {
+	for j := range the.slots {
 		c.ofThread[j][i] = 0
 	}
 }
@@ -93,7 +97,7 @@ func (timekeeper) Set(t *channel.Timer) {
 		return
 	}
 	if !m.watchesCountdowns {
-		m.include(unsafe.Pointer(c), unsafe.Sizeof(*c))
+		m.include(unsafe.Pointer(c), searchedCountdowns)
 		m.watchesCountdowns = true
 	}
 	t.Key = 0

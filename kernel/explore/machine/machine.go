@@ -116,6 +116,8 @@ type Machine struct {
 	drive    func(*Machine)
 	scratch  pool.Pool
 
+	reportCrash func(problem string, frame *arch.Frame) // What arch.OnCrash was.
+
 	begun             bool // The first state has been saved.
 	watchesCountdowns bool
 	slots             int // No thread has had a higher one.
@@ -140,7 +142,7 @@ func Start(p *pool.Pool, config Config, drive func(*Machine)) {
 	m.scratch = pool.New(p.Take(scratchSize, 8))
 	m.step.output = pool.Room[byte](p, maxOutput)
 	m.assumptions = pool.Room[Assumption](p, maxAssumptions)
-	m.edge.output, m.sections = pool.Room[byte](p, maxOutput), pool.Room[section](p, MaxThreads)
+	m.edge.output, m.sections = pool.Room[byte](p, maxOutput), pool.Room[section](p, SearchedThreads)
 	m.twins.joined = pool.Room[graph.Threads](p, maxJoinedSets)
 	m.owners.init(p)
 	m.Memory.Init(p, config.Frames)
@@ -154,6 +156,7 @@ func Start(p *pool.Pool, config Config, drive func(*Machine)) {
 	trapEmptyLoops(config.Loops)
 	sched.Direct(director{}, m.cpusSeen())
 	seam.Chooser, arch.OnException = chooseForProgram, exception
+	m.reportCrash, arch.OnCrash = arch.OnCrash, crash
 	seam.Subscribe(hear, seam.Everything)
 	assume.Record, hook.IsNarrated = noteAssumption, isNarrated
 	if !m.VirtualClock {

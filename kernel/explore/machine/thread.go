@@ -100,7 +100,11 @@ func (m *Machine) freeSlot(handler bool) *thread {
 		first = 0
 	}
 	for i := range MaxThreads {
-		if t := &m.threads[(first+i)%MaxThreads]; t.real == nil {
+		slot := i
+		if i < SearchedThreads {
+			slot = (first + i) % SearchedThreads
+		}
+		if t := &m.threads[slot]; t.real == nil {
 			return t
 		}
 	}
@@ -116,6 +120,9 @@ func (m *Machine) adopt(real *sched.Thread, handler bool) *thread {
 		if m.begun {
 			m.include(unsafe.Pointer(t), unsafe.Sizeof(*t))
 			m.include(unsafe.Pointer(&m.buffers[slot]), m.bufferSize())
+		}
+		if slot == SearchedThreads {
+			m.include(unsafe.Add(unsafe.Pointer(&m.countdowns), searchedCountdowns), unsafe.Sizeof(m.countdowns)-searchedCountdowns)
 		}
 		m.slots++
 	}
@@ -169,7 +176,7 @@ func (m *Machine) Describe() (n graph.Node) {
 			n.Blocked |= 1 << i
 		}
 		if m.Model != SC && m.buffers[i].count != 0 {
-			n.Obliged |= 1 << (MaxThreads + i)
+			n.Obliged |= 1 << (SearchedThreads + i)
 		}
 		if t.requesting {
 			n.Requesting |= 1 << i

@@ -16,12 +16,21 @@ import (
 // ArenaSize is the limit on the live objects that one thread has made.
 const ArenaSize = 2 << 20
 
+const extraArenaSize = 64 << 10
+
 // QEMU's TLB has one place for each page, chosen by the low bits of its number. Stacks
 // and arenas lie an odd number of pages apart, or those of all threads would fight for one.
 const (
-	arenaStride = ArenaSize + 3*arch.PageSize
-	stackStride = StackSize + 5*arch.PageSize
-	allArenas   = MaxThreads * arenaStride
+	arenaGap = 3 * arch.PageSize
+	stackGap = 5 * arch.PageSize
+)
+
+// The arenas of full size come first.
+const (
+	arenaStride = ArenaSize + arenaGap
+	extraStride = extraArenaSize + arenaGap
+	fullArenas  = SearchedThreads * arenaStride
+	allArenas   = fullArenas + (MaxThreads-SearchedThreads)*extraStride
 )
 
 type header struct{ size, site uint32 } // The size includes the header.
@@ -29,10 +38,10 @@ type header struct{ size, site uint32 } // The size includes the header.
 const headerSize = 8
 
 type arena struct {
-	start   uintptr
-	watched uintptr // The state ends here.
-	top     uintptr // And here the objects that have been made since the last collection.
-	cleared uintptr // Beyond this, the memory has never been touched.
+	start, limit uintptr
+	watched      uintptr // The state ends here.
+	top          uintptr // And here the objects that have been made since the last collection.
+	cleared      uintptr // Beyond this, the memory has never been touched.
 }
 
 type arenas struct {
@@ -52,10 +61,24 @@ type arenas struct {
 func (a *arenas) init(p *pool.Pool) {
 	a.base = uintptr(unsafe.Pointer(&p.Take(allArenas, arch.PageSize)[0]))
 	a.made = pool.Room[uintptr](p, 32)
+	start := a.base
 	for i := range a.byThread {
-		start := a.base + uintptr(i)*arenaStride
-		a.byThread[i] = arena{start, start, start, start}
+		limit := start + ArenaSize
+		if i >= SearchedThreads {
+			limit = start + extraArenaSize
+		}
+		a.byThread[i] = arena{start, limit, start, start, start}
+		start = limit + arenaGap
 	}
+}
+
+// arenaOf returns the thread in whose arena an address lies, or at least MaxThreads if in none.
+func (a *arenas) arenaOf(address uintptr) uintptr {
+	offset := address - a.base
+	if offset < fullArenas {
+		return offset / arenaStride
+	}
+	return SearchedThreads + (offset-fullArenas)/extraStride
 }
 
 // Allocate returns size bytes of zeros above floor, or nil if the thread's arena has no room.
@@ -71,7 +94,7 @@ func (m *Memory) Allocate(thread int, floor, size, site uintptr) unsafe.Pointer 
 		}
 	}
 	end := start + size
-	if end > a.start+ArenaSize {
+	if end > a.limit {
 		return nil
 	}
 	for ; a.cleared < end; a.cleared += arch.PageSize {
@@ -106,7 +129,7 @@ func (m *Memory) Publish() { m.published = m.freshCount }
 
 // InArena reports whether an address lies in a thread's arena.
 func (m *Memory) InArena(thread int, address uintptr) bool {
-	return address-m.byThread[thread].start < ArenaSize
+	return address >= m.byThread[thread].start && address < m.byThread[thread].limit
 }
 
 // IsEmpty reports whether a thread's arena holds no object.
@@ -134,7 +157,7 @@ func (a *arena) objects(yield func(start, end uintptr) bool) {
 
 // Find is heap.Find for the arenas.
 func (m *Memory) Find(address uintptr) (heap.Object, bool) {
-	if n := (address - m.base) / arenaStride; n < MaxThreads {
+	if n := m.arenaOf(address); n < MaxThreads {
 		for start, end := range m.byThread[n].objects {
 			if address < end && address >= start+headerSize {
 				return heap.Object{Base: start + headerSize, Size: end - start - headerSize, Site: uintptr(arch.At[header](start).site)}, true
@@ -142,6 +165,17 @@ func (m *Memory) Find(address uintptr) (heap.Object, bool) {
 		}
 	}
 	return heap.Object{}, false
+}
+
+// Sites yields, for each object, the return address of the call that made it.
+func (m *Memory) Sites(yield func(uintptr) bool) {
+	for i := range m.used {
+		for start := range m.byThread[i].objects {
+			if !yield(uintptr(arch.At[header](start).site)) {
+				return
+			}
+		}
+	}
 }
 
 // Cursor returns where this step's last allocation ended, or 0.

@@ -116,16 +116,19 @@ func (m *Memory) scanBlock(block uintptr) {
 }
 
 func (m *Memory) scan(words []uintptr) {
-	base := m.base
+	if m.used == 0 {
+		return
+	}
+	base, size := m.base, m.byThread[m.used-1].limit-m.base
 	for _, word := range words {
-		if word-base < uintptr(m.used)*arenaStride {
+		if word-base < size {
 			m.mark(word)
 		}
 	}
 }
 
 func (m *Memory) mark(address uintptr) {
-	n := (address - m.base) / arenaStride
+	n := m.arenaOf(address)
 	for low, high := m.first[n], m.first[n+1]; low < high; {
 		switch i := (low + high) / 2; {
 		case address < m.objects[i].start+headerSize:

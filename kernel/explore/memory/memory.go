@@ -17,6 +17,9 @@ import (
 // MaxThreads is the most threads that can exist at once.
 const MaxThreads = protocol.MaxThreads
 
+// SearchedThreads is how many of them get a stack and an arena of full size. The others are the extra threads.
+const SearchedThreads = protocol.SearchedThreads
+
 const blockSize = snapshot.BlockSize
 
 // A Memory watches the program's memory, for its Store.
@@ -32,7 +35,11 @@ type Memory struct {
 // Init takes room for stacks and arenas. frames is what the host knows of stack frames.
 func (m *Memory) Init(p *pool.Pool, frames []byte) {
 	for i := range m.stacks {
-		m.stacks[i].room = p.Take(stackStride, arch.PageSize)[:StackSize]
+		size := StackSize
+		if i >= SearchedThreads {
+			size = extraStackSize
+		}
+		m.stacks[i].room = p.Take(size+stackGap, arch.PageSize)[:size]
 	}
 	m.roots = pool.Room[uintptr](p, snapshot.MaxBlocks)
 	m.frames.init(p, frames)

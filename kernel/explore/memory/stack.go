@@ -12,6 +12,8 @@ import (
 // StackSize is the limit on each thread's stack.
 const StackSize = 1 << 20
 
+const extraStackSize = 128 << 10
+
 type stack struct {
 	room      []byte
 	low, high uintptr // The part that is watched.

@@ -1,0 +1,50 @@
+//go:build interlock
+
+package machine
+
+import (
+	"interlock/arch"
+	"interlock/kernel/explore/graph"
+	"interlock/kernel/explore/memory"
+	"slices"
+)
+
+// The graph has one bit for each thread, so the search goes only through states in which all threads
+// have one of the first slots. The extra slots are for random schedules, and have less memory.
+
+// SearchedThreads is how many slots come before the extra ones.
+const SearchedThreads = memory.SearchedThreads
+
+// UsesExtraSlots reports whether the present state is one that the graph cannot describe.
+func (m *Machine) UsesExtraSlots() bool {
+	return m.slots > SearchedThreads && slices.ContainsFunc(m.threads[SearchedThreads:m.slots], func(t thread) bool { return t.real != nil })
+}
+
+// SlotsUsed returns how many slots have ever held a thread or a handler.
+func (m *Machine) SlotsUsed() int { return m.slots }
+
+// GraphActor returns the graph's number for the one who moves. There, the store buffers follow the searched threads.
+func (v Move) GraphActor() uint8 {
+	if v.IsDrain() {
+		return uint8(SearchedThreads + v.Slot())
+	}
+	return v.Actor
+}
+
+// MoveOf returns the first move of an edge.
+func MoveOf(e graph.Edge) Move {
+	v := Move{Actor: e.Actor, Choice: e.Choice, Partner: e.Partner, Hidden: Any}
+	if e.Actor >= SearchedThreads {
+		v.Actor += MaxThreads - SearchedThreads
+	}
+	return v
+}
+
+// crash is arch.OnCrash. To overflow the small stack of an extra slot is no fault of the program's.
+func crash(problem string, frame *arch.Frame) {
+	m := the
+	if frame == nil && m.running != nil && m.running.slot() >= SearchedThreads {
+		m.cut(TooMuchData)
+	}
+	m.reportCrash(problem, frame)
+}
