@@ -34,6 +34,7 @@ func (s *search) shorten(f *finding) {
 	for before := h.cost + 1; h.cost < before; {
 		before = h.cost
 		h.dropThreads()
+		h.cutTurns()
 		h.joinTurns()
 		h.dropSteps()
 	}
@@ -65,6 +66,19 @@ func (h *shortener) dropThreads() {
 		h.plan = slices.DeleteFunc(append(h.plan[:0], h.finding.moves...), func(v machine.Move) bool { return v.Slot() == slot })
 		if len(h.plan) < len(h.finding.moves) {
 			h.try(h.plan)
+		}
+	}
+}
+
+// cutTurns ends each turn of a thread as early as will do.
+func (h *shortener) cutTurns() {
+	for start := 0; start < len(h.finding.moves); start = endOfTurn(h.finding.moves, start) {
+		moves := h.finding.moves
+		end := endOfTurn(moves, start)
+		for kept := 0; start+kept < end && h.budget > 0; kept += 1 + kept/4 {
+			if h.tryPieces(moves[:start+kept], moves[end:]) {
+				break
+			}
 		}
 	}
 }

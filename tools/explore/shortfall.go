@@ -99,7 +99,11 @@ func (l *listener) shortfall() string {
 	states, samples := humanize.Comma(int64(s.States)), humanize.Comma(int64(s.Samples))
 	lines := []string{fmt.Sprintf("the search %s, so it proves nothing.", limits[met].met)}
 	if !met.IsBudget() {
-		return strings.Join(append(lines, fmt.Sprintf("It saw %s states and %s random schedules.", states, samples), limits[met].cure), "\n")
+		lines = append(lines, fmt.Sprintf("It saw %s states and %s random schedules.", states, samples))
+		if met == protocol.DataLimit && s.Threads > protocol.SearchedThreads {
+			lines = append(lines, fmt.Sprintf("A thread beyond the first %d has only 128 KiB of stack and 64 KiB of live objects.", protocol.SearchedThreads))
+		}
+		return strings.Join(append(lines, limits[met].cure), "\n")
 	}
 	lines = append(lines, fmt.Sprintf("It saw %s states, every schedule of up to %d steps, and %s random schedules.", states, s.Depth, samples))
 	lines = append(lines, l.causes()...)

@@ -29,9 +29,9 @@ func (r *Result) BlameTimers(ctx context.Context, target *launch.Target, o Optio
 	if !r.usesTime || o.Clock == VirtualClock || len(r.Counterexamples) == 0 || ctx.Err() != nil {
 		return nil
 	}
-	o.Clock, o.All, o.Saving, o.Tell, o.OnProgress = VirtualClock, true, false, 0, nil
+	o.Clock, o.Saving, o.Tell, o.OnProgress = VirtualClock, false, 0, nil
 	o.MaxStates, o.Timeout = cmp.Or(o.MaxStates, max(virtualStates, 2*r.States)), max(virtualTime, r.Took)
-	virtual, err := Run(ctx, target, o)
+	virtual, err := r.searchAgain(ctx, target, o)
 	if err != nil {
 		return err
 	}
@@ -45,6 +45,19 @@ func (r *Result) BlameTimers(ctx context.Context, target *launch.Target, o Optio
 		}
 	}
 	return nil
+}
+
+// searchAgain goes on past a finding that ends the program only if some of r's have yet to be seen.
+func (r *Result) searchAgain(ctx context.Context, target *launch.Target, o Options) (*Result, error) {
+	again, err := Run(ctx, target, o)
+	if err != nil || o.All || again.Complete || len(again.Counterexamples) == 0 {
+		return again, err
+	}
+	if !slices.ContainsFunc(r.Counterexamples, func(c Counterexample) bool { return !slices.ContainsFunc(again.Counterexamples, c.repeats) }) {
+		return again, nil
+	}
+	o.All = true
+	return Run(ctx, target, o)
 }
 
 func mayBeginWithTimer(s story.Step) bool {
