@@ -10,7 +10,7 @@ const (
 
 // SmallSearch is how many steps a search takes before a random schedule's finding may end it.
 // So a small program gets the counterexample of breadth first, which is the same on every host.
-const SmallSearch = 20_000
+const SmallSearch = 10_000
 
 // A MemoryModel says in which order stores reach memory.
 type MemoryModel uint8

@@ -6,7 +6,6 @@ import (
 	"interlock/arch"
 	"interlock/kernel/explore/graph"
 	"interlock/kernel/explore/memory"
-	"slices"
 )
 
 // The graph has one bit for each thread, so the search goes only through states in which all threads
@@ -17,7 +16,12 @@ const SearchedThreads = memory.SearchedThreads
 
 // UsesExtraSlots reports whether the present state is one that the graph cannot describe.
 func (m *Machine) UsesExtraSlots() bool {
-	return m.slots > SearchedThreads && slices.ContainsFunc(m.threads[SearchedThreads:m.slots], func(t thread) bool { return t.real != nil })
+	for slot := SearchedThreads; slot < m.slots; slot++ {
+		if m.threads[slot].real != nil {
+			return true
+		}
+	}
+	return false
 }
 
 // SlotsUsed returns how many slots have ever held a thread or a handler.

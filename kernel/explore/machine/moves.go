@@ -39,7 +39,8 @@ func (m *Machine) Moves(moves []Move) (_ []Move, crowded bool) {
 		return moves, false
 	}
 	m.findTwins()
-	dropsQueues, firstKeptBack := m.DropsQueues(), -1
+	// Only a random schedule uses the extra slots, and there it would be slow to pair off so many threads at each step.
+	dropsQueues, firstKeptBack := m.DropsQueues() && !m.UsesExtraSlots(), -1
 	for i := range m.threads[:m.slots] {
 		switch t := &m.threads[i]; {
 		case int(m.twins.first[i]) != i:
