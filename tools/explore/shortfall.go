@@ -89,7 +89,7 @@ func (l *listener) subjectOf(what protocol.Growth, thing naming.Thing, stack []u
 	case what == protocol.GrowingObjects:
 		return place.FileLine()
 	}
-	return fmt.Sprintf("%s (at %s)", naming.Choose(l.table, things).Full(thing), place.FileLine())
+	return fmt.Sprintf("%s, now at %s,", naming.Choose(l.table, things).Full(thing), place.FileLine())
 }
 
 // shortfall says what an incomplete search has covered, why that was not all, and what would help.

@@ -8,6 +8,7 @@ import (
 
 	"interlock/arch/protocol"
 	"interlock/tools/launch"
+	"interlock/tools/report"
 	"interlock/tools/story"
 )
 
@@ -50,10 +51,12 @@ func (r *Result) BlameTimers(ctx context.Context, target *launch.Target, o Optio
 // searchAgain goes on past a finding that ends the program only if some of r's have yet to be seen.
 func (r *Result) searchAgain(ctx context.Context, target *launch.Target, o Options) (*Result, error) {
 	again, err := Run(ctx, target, o)
-	if err != nil || o.All || again.Complete || len(again.Counterexamples) == 0 {
+	if err != nil || o.All || again.Complete {
 		return again, err
 	}
-	if !slices.ContainsFunc(r.Counterexamples, func(c Counterexample) bool { return !slices.ContainsFunc(again.Counterexamples, c.repeats) }) {
+	metLimit := slices.ContainsFunc(again.Findings, func(f report.Finding) bool { return f.Kind == report.Incomplete })
+	unseen := func(c Counterexample) bool { return !slices.ContainsFunc(again.Counterexamples, c.repeats) }
+	if metLimit || !slices.ContainsFunc(r.Counterexamples, unseen) {
 		return again, nil
 	}
 	o.All = true
