@@ -43,15 +43,15 @@ test: TEST_FLAGS := -short -timeout=20m
 test-full: TEST_FLAGS := -timeout=2h
 test test-full: all
 	@bin/interlock setup $(TEST_TOOLS)
-	@go build -o bin/suite ./tools/suite
+	@go build -o bin/suite ./tools/dev/suite
 	@bin/suite $(TEST_FLAGS)
-	@[ $@ = test ] || go -C tools/figures test
+	@[ $@ = test ] || go -C tools/dev/figures test
 
 lint: $(STATICCHECK) lint-page
 	@files=$$("$$(go env GOROOT)/bin/gofmt" -l .) && [ -z "$$files" ] || { echo "gofmt would change:" $$files; exit 1; }
-	@go build -o bin/lint ./tools/lint
+	@go build -o bin/lint ./tools/dev/lint
 	@bin/lint "$$PWD/$(STATICCHECK)"
-	@cd tools/figures && go vet . && "../../$(STATICCHECK)" .
+	@cd tools/dev/figures && go vet . && "$(CURDIR)/$(STATICCHECK)" .
 
 PAGE := tools/trace/page
 PAGE_TOOLS := bin/page-tools/node_modules/.bin
@@ -74,7 +74,7 @@ RESULTS := bin/results
 
 # By turns, so that a change in the host's load falls on both.
 bench: all
-	go build -o bin/linux-bench ./tools/linux
+	go build -o bin/linux-bench ./tools/dev/linux
 	rm -rf $(RESULTS) && mkdir $(RESULTS)
 	{ bin/linux-bench --icount && bin/interlock bench --icount; } >$(RESULTS)/counted.txt
 	for turn in $$(seq $(COUNT)); do bin/linux-bench && bin/interlock bench || exit; done >$(RESULTS)/timed.txt
@@ -86,7 +86,7 @@ figures: bench
 	bin/interlock bench --icount scale >$(RESULTS)/scale.txt
 	for model in none voluntary full; do bin/interlock bench --icount wakedelay --preempt $$model || exit; done >$(RESULTS)/delay.txt
 	for cpus in 1 2 4 8; do bin/interlock bench fairness --cpus $$cpus --count $(COUNT) || exit; done >$(RESULTS)/fairness.txt
-	go -C tools/figures run . ../../$(RESULTS) ../../docs
+	go -C tools/dev/figures run . ../../../$(RESULTS) ../../../docs
 
 install uninstall: release-tool
 	@bin/release $@ "$$DESTDIR" "$$PREFIX"
@@ -99,7 +99,7 @@ iso: release-tool
 	@bin/release iso "$$PROGRAM"
 
 release-tool: all
-	@go build -o bin/release ./tools/release
+	@go build -o bin/release ./tools/dev/release
 
 clean:
 	rm -rf bin dist

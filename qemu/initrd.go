@@ -19,7 +19,7 @@ type File struct {
 func packInitrd(w io.Writer, files []File) error {
 	archive := cpio.Newc.Writer(w)
 	for _, f := range files {
-		if err := archive.WriteRecord(cpio.StaticFile(f.Name, string(f.Data), 0o555)); err != nil { // Linux, in tools/linux, runs some.
+		if err := archive.WriteRecord(cpio.StaticFile(f.Name, string(f.Data), 0o555)); err != nil { // Linux, in tools/dev/linux, runs some.
 			return err
 		}
 	}

@@ -8,7 +8,7 @@ import (
 	"interlock/user/check"
 )
 
-// baseline is what we compare with Linux. Keep it in step with tools/linux/guest/bench.c.
+// baseline is what we compare with Linux. Keep it in step with tools/dev/linux/guest/bench.c.
 // Its loops end on != 0, as those do: QEMU takes 6 ns longer over > 0.
 var baseline = []benchmark{
 	{name: "EmptyLoop", round: emptyLoop},

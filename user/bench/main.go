@@ -4,7 +4,7 @@
 //
 // UNIT is what to call a nanosecond of the guest's clock: under --icount it is one
 // instruction. A round must last MILLISECONDS to be reported. Without a PATTERN
-// it runs the benchmarks of baseline.go, which tools/linux has too.
+// it runs the benchmarks of baseline.go, which tools/dev/linux has too.
 package main
 
 import (

@@ -1,4 +1,4 @@
-module interlock/tools/figures
+module interlock/tools/dev/figures
 
 go 1.26.0
 

@@ -21,7 +21,7 @@ BenchmarkYield-2 1 90000 ns/op
 	require.NoError(t, err)
 	require.Contains(t, timedTable(r), "| Yield | 2 µs | 3 µs | **1.500** | 1 |\n")
 
-	page, err := os.ReadFile("../../docs/performance.md")
+	page, err := os.ReadFile("../../../docs/performance.md")
 	require.NoError(t, err)
 	require.NoError(t, os.WriteFile(filepath.Join(dir, "performance.md"), page, 0o666))
 	require.ErrorContains(t, update(dir, dir), "has no result for")
