@@ -1,5 +1,5 @@
-// Lint is `make lint`: it runs go vet and staticcheck on the code as the host
-// sees it, and then on the kernel as each variant compiles it. Its argument is staticcheck's path.
+// Lint is `make lint`: it checks our own rule for initialisers, and runs go vet and staticcheck on the
+// code as the host sees it, and then on the kernel as each variant compiles it. Its argument is staticcheck's path.
 package main
 
 import (
@@ -56,8 +56,15 @@ func lintAll(staticcheck string) (clean bool, err error) {
 	elsewhere := filepath.Join(b.Cache, "lint")
 	kernel.dir, kernel.env = outside, append(env, "XDG_CACHE_HOME="+elsewhere, "HOME="+elsewhere)
 
+	acting, err := actingInitialisers(os.DirFS(b.Root))
+	if err != nil {
+		return false, err
+	}
+	for _, line := range acting {
+		fmt.Println(line)
+	}
 	fmt.Println("Checking the host's view")
-	clean = host.check([]string{"./..."})
+	clean = host.check([]string{"./..."}) && len(acting) == 0
 	for _, v := range image.Variants {
 		tags := "-tags=" + strings.Join(v.Tags(), ",")
 		fmt.Println("Checking the kernel with", tags)
