@@ -33,7 +33,8 @@ func (s *search) confirm(f *finding, kind report.Kind, r route) bool {
 		return s.confirmLoop(f, kind, r.moves[lastLap:])
 	}
 	for why := range kinds {
-		if f.reason = reason(why); kinds[why] == kind && !f.reason.repeats() && s.bearsOut(f) {
+		f.reason = reason(why)
+		if kinds[why] == kind && !f.reason.repeats() && s.bearsOut(f) {
 			return !f.reason.lasts() || s.neverLeads(func(ending machine.Ending) bool { return ending == machine.Continues && !s.bearsOut(f) })
 		}
 	}
@@ -70,7 +71,8 @@ func (s *search) confirmLoop(f *finding, kind report.Kind, moves []machine.Move)
 		if result.Ending != machine.Continues {
 			return false
 		}
-		if l.marks |= result.Marks; result.Marks&graph.Skipped == 0 {
+		l.marks |= result.Marks
+		if result.Marks&graph.Skipped == 0 {
 			l.served |= 1 << move.GraphActor()
 		}
 		s.observe(&l)

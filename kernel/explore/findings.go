@@ -65,7 +65,8 @@ func isNews(known []*finding, f *finding) bool {
 	}
 	for _, old := range known {
 		if old.kind() == f.kind() {
-			if count++; old.key == f.key || count == most {
+			count++
+			if old.key == f.key || count == most {
 				return false
 			}
 		}
@@ -114,12 +115,14 @@ func (s *search) judgeCycles() {
 	var lasso graph.Lasso
 	violated := false
 	if sections {
-		if lasso, violated = g.NoProgress(nil); violated {
+		lasso, violated = g.NoProgress(nil)
+		if violated {
 			s.noteLasso(&finding{reason: noProgress}, lasso)
 		}
 	}
 	if !violated {
-		if lasso, violated = g.Stuck(nil, s.isEndless); violated {
+		lasso, violated = g.Stuck(nil, s.isEndless)
+		if violated {
 			s.noteLasso(&finding{reason: stuck}, lasso)
 		}
 	}

@@ -166,7 +166,8 @@ func (w *follower) rank(move machine.Move) int {
 	fits := false
 	switch {
 	case move.IsDrain():
-		if fits = int(move.Choice) == wanted.way; move.Choice == 0 {
+		fits = int(move.Choice) == wanted.way
+		if move.Choice == 0 {
 			rank = 2*w.trackOf(machine.Move{Actor: uint8(slot)}).step + 1
 		}
 	case w.Next(slot).Op == machine.Choose:
@@ -225,7 +226,8 @@ func (w *follower) arrive(t *track, at landmark) bool {
 	for i := t.step; i < w.end; i = int(w.next[i]) {
 		switch step := w.file.step(i); {
 		case step.until == at:
-			if t.passes++; t.passes < step.nth {
+			t.passes++
+			if t.passes < step.nth {
 				return false
 			}
 			w.finish(t, i)

@@ -27,7 +27,8 @@ func (o *outputs) number(text []byte) uint32 {
 	if n, ok := o.numbers[string(text)]; ok {
 		return n
 	}
-	if o.bytes += len(text) + overhead; o.bytes > maxTextBytes {
+	o.bytes += len(text) + overhead
+	if o.bytes > maxTextBytes {
 		return 0
 	}
 	if o.numbers == nil {
@@ -49,7 +50,8 @@ func (s *search) sendOutcomes() bool {
 	all := s.graph.Outcomes(s.outcomeRoom, func(pieces []uint32) {
 		text = text[:0]
 		for _, n := range pieces {
-			if sent += len(s.outputs.texts[n-1]); sent > most {
+			sent += len(s.outputs.texts[n-1])
+			if sent > most {
 				return
 			}
 			text = append(text, s.outputs.texts[n-1]...)

@@ -113,7 +113,8 @@ func (w *follower) tryAll(f *finding, r *route, reached *int) bool {
 			if !followed {
 				break
 			}
-			if *f, *r = w.subjects(), w.route; w.confirm(f, w.file.kind, *r) {
+			*f, *r = w.subjects(), w.route
+			if w.confirm(f, w.file.kind, *r) {
 				return true
 			}
 		}

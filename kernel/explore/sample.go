@@ -42,7 +42,8 @@ func (s *search) hasCaught() bool { return !s.all && s.steps >= firstSample && h
 // learn is Learn. What was found before the machine changed may not hold after.
 func (s *search) learn() {
 	before := s.Habits
-	if s.Learn(); s.Habits != before {
+	s.Learn()
+	if s.Habits != before {
 		s.sampled = nil
 	}
 }
@@ -80,7 +81,8 @@ func (s *search) walk(scheduler randomScheduler, length int) {
 		if crowded {
 			s.reachLimit(machine.TooManyThreads)
 		}
-		if s.moves = moves; len(moves) == 0 {
+		s.moves = moves
+		if len(moves) == 0 {
 			if !crowded {
 				keep(&finding{reason: stall})
 			}

@@ -141,7 +141,8 @@ func (s *search) likewise(r report.Finding, f *finding) {
 		if f.others>>slot&1 == 0 {
 			continue
 		}
-		if r.Text(lead); s.Thread(slot) != nil {
+		r.Text(lead)
+		if s.Thread(slot) != nil {
 			r.Thread(s.Thread(slot))
 		} else {
 			r.Text("thread ").Int(slot + 1)

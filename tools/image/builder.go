@@ -33,7 +33,8 @@ func NewBuilder() (*Builder, error) {
 		return nil, err
 	}
 	b := &Builder{Root: root}
-	if b.Cache, err = findCache(); err != nil {
+	b.Cache, err = findCache()
+	if err != nil {
 		return nil, err
 	}
 	return b, b.findGo()
@@ -72,7 +73,8 @@ func findCache() (string, error) {
 	}
 	var err error
 	for _, place := range places {
-		if err = os.MkdirAll(place, 0o700); err == nil {
+		err = os.MkdirAll(place, 0o700)
+		if err == nil {
 			return filepath.Abs(place)
 		}
 	}

@@ -30,7 +30,8 @@ type job struct {
 
 // run builds the program and writes its image to the file elf.
 func (j *job) run(p *Program, v Variant, elf string) (err error) {
-	if j.env, err = j.Environ(); err != nil {
+	j.env, err = j.Environ()
+	if err != nil {
 		return err
 	}
 	archive, err := j.compile(p, v)

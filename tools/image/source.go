@@ -58,7 +58,8 @@ func readSource(positions *token.FileSet, path string) (*source, error) {
 	if err := s.checkEncoding(); err != nil || s.extension() == ".s" {
 		return s, err
 	}
-	if s.syntax, err = parser.ParseFile(s.positions, path, s.text, parser.SkipObjectResolution); err == nil {
+	s.syntax, err = parser.ParseFile(s.positions, path, s.text, parser.SkipObjectResolution)
+	if err == nil {
 		s.whole = true
 		return s, nil
 	}

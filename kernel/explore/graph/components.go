@@ -53,7 +53,8 @@ func (g *Graph) eachComponent(visit func(members []State)) {
 					g.low[s] = min(g.low[s], g.low[to])
 				}
 			}
-			if path = path[:top]; g.low[s] == g.order[s] {
+			path = path[:top]
+			if g.low[s] == g.order[s] {
 				first := len(stack) - 1
 				for g.component[stack[first]] = s; stack[first] != s; g.component[stack[first]] = s {
 					first--

@@ -14,7 +14,8 @@ type circle struct {
 
 func (c *circle) closes(t *thread, address uintptr, write bool) bool {
 	const first = 16
-	if c.reads++; write {
+	c.reads++
+	if write {
 		c.reads = 0
 	}
 	switch {

@@ -135,11 +135,13 @@ func (k timekeeper) countFrom(t *channel.Timer, i int) {
 		c.drop(i)
 		c.keep(&kept, m.clock.now)
 	}
-	if t.Key = 0; t.Period == 0 {
+	t.Key = 0
+	if t.Period == 0 {
 		return
 	}
 	// The next tick comes after now, and a period or more after the last one.
-	if i = c.find(nil); i < 0 {
+	i = c.find(nil)
+	if i < 0 {
 		m.cut(TooManyTimers)
 	}
 	next := &c.ofTimer[i]

@@ -244,7 +244,8 @@ func (m *Machine) follow(t *thread, o Operation, stopped bool) {
 	case seam.Acquired, seam.GaveUp:
 		t.inPrimitive, t.onlyMeets = false, false
 	case seam.Block, seam.Spin:
-		if s.announced = o.Op == seam.Spin; !m.isInnerSpin(o) {
+		s.announced = o.Op == seam.Spin
+		if !m.isInnerSpin(o) {
 			t.inPrimitive = false
 			m.show(t)
 		}

@@ -189,7 +189,8 @@ func (m *Machine) settle(t *thread) bool {
 	slot, real := int(m.step.slot), t.real
 	if b := &m.buffers[slot]; m.Model != SC {
 		b.swapOut()
-		if t.lag = min(t.lag, uint8(b.count)); m.step.showed && t.showed {
+		t.lag = min(t.lag, uint8(b.count))
+		if m.step.showed && t.showed {
 			t.lag = uint8(b.count)
 		}
 	}

@@ -50,9 +50,12 @@ func exception(frame *arch.Frame) bool {
 // askToStop gives up on a step that has outlasted several NMIs. It is in a loop that touches no shared memory.
 func (m *Machine) askToStop(frame *arch.Frame) {
 	const patience = 4
-	if s := &m.stop; s.askedAt != s.steps || s.asked == 0 {
-		s.askedAt, s.asked = s.steps, 1
-	} else if s.asked++; s.asked > patience && m.running != nil && m.Witness == nil {
+	s := &m.stop
+	if s.askedAt != s.steps {
+		s.askedAt, s.asked = s.steps, 0
+	}
+	s.asked++
+	if s.asked > patience && m.running != nil && m.Witness == nil {
 		m.step.place = report.Stack{}
 		frame.Callers(m.step.place[:])
 		m.cut(Hangs)

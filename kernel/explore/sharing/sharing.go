@@ -89,7 +89,8 @@ func (t *Table) Touch(address, size uintptr, thread uint8, access Access) (c Cla
 			if w.user != thread {
 				w.user = Several
 			}
-			if w.seen |= access; w.user == Several && w.seen == Write|Plain {
+			w.seen |= access
+			if w.user == Several && w.seen == Write|Plain {
 				t.shared++
 				w.number = t.shared
 			}
@@ -121,7 +122,8 @@ func (t *Table) find(index uintptr, thread uint8) *word {
 
 // Compare learns from an access that is made while other threads have the given footprint.
 func (t *Table) Compare(c Classes, write bool, others Footprint) {
-	if t.racy |= c & others.Writes; write {
+	t.racy |= c & others.Writes
+	if write {
 		t.racy |= c & others.Reads
 	}
 }

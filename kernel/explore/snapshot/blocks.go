@@ -55,7 +55,8 @@ func (x *index) reset() {
 // fill puts a new entry in the empty slot at which a search ended.
 func (x *index) fill(at *slot, entry slot) {
 	*at = entry
-	if x.used++; x.used*2 <= len(x.slots) || len(x.slots) == cap(x.slots) {
+	x.used++
+	if x.used*2 <= len(x.slots) || len(x.slots) == cap(x.slots) {
 		return
 	}
 	old := append(x.spare[:0], x.slots...)

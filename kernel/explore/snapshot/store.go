@@ -146,7 +146,8 @@ func (s *Store) record(w *watch) {
 		w.column = int32(len(s.columns))
 		s.columns, s.row = append(s.columns, w), append(s.row, 0)
 	}
-	if w.expected = &s.blocks.all[number]; number == w.original {
+	w.expected = &s.blocks.all[number]
+	if number == w.original {
 		number = 0
 	}
 	s.set(int(w.column), number)

@@ -37,7 +37,8 @@ func (s *Store) Varieties(least int, counts func(value uint64) bool, visit func(
 			}
 			slices.Sort(values)
 			values = slices.Compact(values)
-			if v.Values = len(values); v.Values >= least {
+			v.Values = len(values)
+			if v.Values >= least {
 				v.Address += lowestVaryingByte(values)
 				visit(v)
 			}
