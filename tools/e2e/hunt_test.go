@@ -47,12 +47,12 @@ func TestIncompleteNamesWhatGrows(t *testing.T) {
 	file := explorerData(t, "large.go")
 	line := func(marker string) string { return fmt.Sprintf("large.go:%d", LineOf(t, readText(t, file), marker)) }
 	for args, says := range map[string][]string{
-		"counter":      {`Variable "tickets" takes at least`, "let a counter wrap"},
-		"local":        {`A local variable of thread "main"`, line("// counts")},
-		"list":         {"The objects made at " + line("// links"), "Bound the list"},
-		"recursion":    {`The stack of thread "main"`, "Bound the recursion"},
-		"clock":        {"reads the clock", "Keep time.Now"},
-		"orders":       {"Nothing was seen to grow", "orders of 9 threads"},
+		"counter":   {`Variable "tickets" takes at least`, "let a counter wrap"},
+		"local":     {`A local variable of thread "main"`, line("// counts")},
+		"list":      {"The objects made at " + line("// links"), "Bound the list"},
+		"recursion": {`The stack of thread "main"`, "Bound the recursion"},
+		"clock":     {"reads the clock", "Keep time.Now"},
+		"orders":    {"Nothing was seen to grow", "orders of 9 threads"},
 	} {
 		t.Run(args, func(t *testing.T) {
 			exploreTarget(t, append([]string{file, "--max-states=200"}, strings.Fields(args)...)...).Expect(t, "incomplete", says...)

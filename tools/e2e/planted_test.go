@@ -69,7 +69,7 @@ var primitiveBugs = []struct {
 	},
 	{
 		"a select prepares to block after its guards drop",
-		Bug{"kernel/std/channel", "selection.sleep", "unlock()", "…; if BUG { sched.PrepareToBlock(seam.Wakeup, nil) }"}, "rendezvous", "deadlock",
+		Bug{"kernel/std/channel", "Selection.sleep", "unlock()", "…; if BUG { sched.PrepareToBlock(seam.Wakeup, nil) }"}, "rendezvous", "deadlock",
 	},
 }
 
