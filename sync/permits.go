@@ -16,6 +16,7 @@ func SpinPermits(tag *seam.Tag) int { return int((*SpinSemaphore)(unsafe.Pointer
 
 // barrierQueue tells the explorer how many threads a Barrier still lacks, and the highest ID among those that wait.
 //
+//lint:ignore U1000 The explorer calls it by its link name.
 //go:linkname barrierQueue
 func barrierQueue(tag *seam.Tag) (lacking, highestID int) {
 	b := (*Barrier)(unsafe.Pointer(tag))
