@@ -55,6 +55,9 @@ func (p *Program) Borrows(file string) bool { return p.borrowed[file] }
 // Test returns the program's test of that name.
 func (p *Program) Test(name string) (Test, bool) {
 	i := slices.IndexFunc(p.tests, func(t Test) bool { return t.Name == name })
+	if plain := PlainName(name); i < 0 && plain != name {
+		return p.Test(plain) // A file that is built alone has no namesakes.
+	}
 	if i < 0 {
 		return Test{}, false
 	}

@@ -18,11 +18,14 @@ import (
 
 // A Test is a top-level test, or an example that says what it prints.
 type Test struct {
-	Name     string
+	Name     string // Unique in its program: an external test that has an internal one's name is "pkg_test.Name".
 	Function string // Its symbol, for a debugger.
 
 	file string
 }
+
+// PlainName returns a test's name without any package in front, as go test knows it.
+func PlainName(name string) string { return name[strings.IndexByte(name, '.')+1:] }
 
 // testMainText comes last in the main package, so its init runs once all else is initialised. That
 // way it also serves a package main that is itself under test, and which nothing could import.
@@ -103,8 +106,9 @@ func (m *testMain) gather(s *source, prefix, symbolPrefix string) error {
 		}
 		switch name := f.Name.Name; {
 		case takesOnly(f, "T"):
-			m.tests = append(m.tests, Test{name, symbolPrefix + name, s.path})
-			m.testList += fmt.Sprintf("\t\t{Name: %q, F: %s},\n", name, prefix+name)
+			unique := uniqueName(name, syntax, m.tests)
+			m.tests = append(m.tests, Test{unique, symbolPrefix + name, s.path})
+			m.testList += fmt.Sprintf("\t\t{Name: %q, F: %s},\n", unique, prefix+name)
 		case name != "TestMain":
 			return errorAt(positions.Position(f.Pos()), fmt.Sprintf("wrong signature for %s. It must be: func %[1]s(t *testing.T)", name))
 		case !takesOnly(f, "M") || m.hook != "nil":
@@ -117,11 +121,20 @@ func (m *testMain) gather(s *source, prefix, symbolPrefix string) error {
 	slices.SortFunc(examples, func(a, b *doc.Example) int { return a.Order - b.Order })
 	for _, e := range examples {
 		if name := "Example" + e.Name; e.Output != "" || e.EmptyOutput {
-			m.examples = append(m.examples, Test{name, symbolPrefix + name, s.path})
-			m.exampleList += fmt.Sprintf("\t\t{Name: %q, F: %s, Output: %q, Unordered: %t},\n", name, prefix+name, e.Output, e.Unordered)
+			unique := uniqueName(name, syntax, m.examples)
+			m.examples = append(m.examples, Test{unique, symbolPrefix + name, s.path})
+			m.exampleList += fmt.Sprintf("\t\t{Name: %q, F: %s, Output: %q, Unordered: %t},\n", unique, prefix+name, e.Output, e.Unordered)
 		}
 	}
 	return nil
+}
+
+// uniqueName puts a file's package in front of a name that another test has taken.
+func uniqueName(name string, file *ast.File, taken []Test) string {
+	if slices.ContainsFunc(taken, func(t Test) bool { return t.Name == name }) {
+		return file.Name.Name + "." + name
+	}
+	return name
 }
 
 // isTestName reports whether a name is "Test" and then anything but a small letter.

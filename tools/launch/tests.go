@@ -64,7 +64,7 @@ func ParseFilter(pattern string) (Filter, error) {
 // They are nil if all of those are to run.
 func (f Filter) Choose(name string) (subtests [][]string, chosen bool) {
 	for _, levels := range f {
-		if !levels[0].MatchString(name) {
+		if !levels[0].MatchString(image.PlainName(name)) && levels[0].String() != "^"+name+"$" { // The second is what Only gives.
 			continue
 		}
 		if len(levels) == 1 {

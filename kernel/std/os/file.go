@@ -28,7 +28,7 @@ var (
 // captureOutput, if package testing has set it, gets a copy of all that is written to Stdout.
 //
 //go:linkname captureOutput
-var captureOutput func(text string)
+var captureOutput func(to *File, text string)
 
 // Name returns the name that the stream has under Linux.
 func (f *File) Name() string { return f.name }
@@ -61,7 +61,7 @@ func (f *File) WriteString(s string) (n int, err error) {
 	}
 	console.Write(s)
 	if f.number == 1 && captureOutput != nil {
-		captureOutput(s)
+		captureOutput(f, s)
 	}
 	return len(s), nil
 }

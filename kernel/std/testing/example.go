@@ -6,13 +6,14 @@ import (
 	"interlock/arch/seam"
 	"interlock/sched"
 	"internal/abi"
+	"os"
 	"slices"
 	"strings"
 	_ "unsafe" // For go:linkname.
 )
 
 //go:linkname captureOutput os.captureOutput
-var captureOutput func(text string)
+var captureOutput func(to *os.File, text string)
 
 // An InternalExample is an example that says what it prints.
 type InternalExample struct {
@@ -22,12 +23,18 @@ type InternalExample struct {
 	Unordered bool
 }
 
+// stdout is os.Stdout while an example runs. As in Go, what goes to an earlier value of that is no part of its output.
+var stdout = *os.Stdout
+
 var captured struct {
 	guard sched.Guard // Guards the text.
 	text  []byte
 }
 
-func capture(text string) {
+func capture(to *os.File, text string) {
+	if to != &stdout {
+		return
+	}
 	captured.guard.Lock()
 	captured.text = append(captured.text, text...)
 	captured.guard.Unlock()
@@ -35,7 +42,7 @@ func capture(text string) {
 
 // test runs the example as a test, which fails if it prints something else.
 func (e InternalExample) test(t *T) {
-	captureOutput = capture
+	os.Stdout, captureOutput = &stdout, capture
 	e.F()
 	seam.Note(seam.Inspect, seam.Nothing, nil) // A step, so that other threads may print before it or after.
 	captureOutput = nil

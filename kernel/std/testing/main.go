@@ -28,9 +28,17 @@ type M struct {
 }
 
 var (
-	chosen         string
+	chosen, isTest = chosenByHost()
 	short, verbose bool
 )
+
+// chosenByHost reads the test's name from the command line, before the program can change os.Args.
+func chosenByHost() (name string, ok bool) {
+	if len(os.Args) < 2 {
+		return "", false
+	}
+	return stringslite.CutPrefix(os.Args[1], "-interlock.test=")
+}
 
 // InterlockMain is called by the code that the image builder writes for a package's tests
 // (tools/image/testmain.go), once every package is initialised. It does not return.
@@ -54,7 +62,7 @@ func Init() {
 	if flag.Lookup("interlock.test") != nil {
 		return
 	}
-	flag.StringVar(&chosen, "interlock.test", "", "the one test to run")
+	flag.StringVar(&chosen, "interlock.test", chosen, "the one test to run")
 	flag.Func("interlock.subtests", "run the subtests that fit these patterns", addFilter)
 	flag.BoolVar(&short, "test.short", false, "tell long tests to save time")
 	flag.BoolVar(&verbose, "test.v", false, "tell tests to log more")
@@ -78,7 +86,7 @@ func (m *M) Run() (code int) {
 func (m *M) run(test InternalTest) (code int) {
 	tellHost(false)
 	sched.Current().SetName(test.Name)
-	t := newTest(test.Name, nil)
+	t := newTest(test.Name[stringslite.IndexByte(test.Name, '.')+1:], nil) // The host may have put its package in front.
 	m.running = true
 	t.run(test.F)
 	m.running, m.failed = false, m.failed || t.failed
@@ -107,7 +115,7 @@ func Short() bool { return short }
 func Verbose() bool { return verbose }
 
 // Testing reports whether the program is a package's tests.
-func Testing() bool { return len(os.Args) > 1 && stringslite.HasPrefix(os.Args[1], "-interlock.test=") }
+func Testing() bool { return isTest }
 
 // CoverMode returns "": coverage is not measured.
 func CoverMode() string { return "" }

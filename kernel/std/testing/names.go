@@ -49,17 +49,26 @@ func fits(levels []string, filter []*regexp.Regexp) bool {
 // nameOfSubtest returns a whole name, with a number if it is empty or has been used.
 func (c *common) nameOfSubtest(given string) string {
 	name := plainName(given)
+	unique := name
+	for uses := c.countUse(name); uses > 0 || unique == ""; uses = c.countUse(name) {
+		unique = fmt.Sprintf("%s#%02d", name, uses)
+		if c.countUse(unique) == 0 { // A subtest may have been given that very name.
+			break
+		}
+	}
+	return c.name + "/" + unique
+}
+
+// countUse returns how many subtests have asked for a name before.
+func (c *common) countUse(name string) (uses int) {
 	c.guard.Lock()
 	if c.names == nil {
 		c.names = map[string]int{}
 	}
-	uses := c.names[name]
+	uses = c.names[name]
 	c.names[name]++
 	c.guard.Unlock()
-	if uses > 0 || name == "" {
-		name = fmt.Sprintf("%s#%02d", name, uses)
-	}
-	return c.name + "/" + name
+	return uses
 }
 
 // plainName puts underscores for spaces, and escapes what cannot be printed.

@@ -87,6 +87,9 @@ func (t *T) Parallel() {
 //
 //go:linkname runInBubble
 func runInBubble(t *T, f func(*T)) {
+	if t.cleaning {
+		panic("testing: synctest.Test was called during t.Cleanup")
+	}
 	var inner *T
 	var creator calls
 	runtime.Callers(1, creator[:])
@@ -95,11 +98,8 @@ func runInBubble(t *T, f func(*T)) {
 		inner.inBubble, inner.creator = true, creator
 		inner.run(f)
 	})
-	switch {
-	case inner.failed:
+	if inner.failed { // As in Go, a skip ends only the bubble's function.
 		t.FailNow()
-	case inner.skipped:
-		t.SkipNow()
 	}
 }
 

@@ -205,7 +205,12 @@ const parallelConflict = "testing: a test cannot use both t.Setenv and t.Paralle
 func (t *T) Setenv(key, value string) { t.common.Setenv(key, value) }
 
 // Deadline reports that there is none. The host keeps the time limit.
-func (t *T) Deadline() (deadline time.Time, ok bool) { return time.Time{}, false }
+func (t *T) Deadline() (deadline time.Time, ok bool) {
+	if t.inBubble {
+		panic("testing: t.Deadline was called inside a synctest bubble")
+	}
+	return time.Time{}, false
+}
 
 // TempDir ends the run: there are no files.
 func (c *common) TempDir() string {

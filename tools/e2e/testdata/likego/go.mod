@@ -1,0 +1,3 @@
+module likego
+
+go 1.26
