@@ -62,7 +62,11 @@ func (s *search) waitsForEndless(slot int, blocked graph.Threads) bool {
 	if kind == seam.Thread {
 		return s.awaited(slot, blocked) == 0
 	}
-	return slot == mainSlot && (kind == seam.WaitGroup || tag == nil && s.IsEndless(slot))
+	if slot == mainSlot && kind == seam.WaitGroup {
+		s.AssumeOf(slot, "Its main thread can wait for a WaitGroup for ever, while other threads run on. That was taken to be meant, and not a missing Done.")
+		return true
+	}
+	return slot == mainSlot && tag == nil && s.IsEndless(slot)
 }
 
 // circlesAmong returns those of some blocked threads that wait for each other's locks.

@@ -68,6 +68,9 @@ func (s *search) explore() {
 	if s.Stale() && s.limit == "" && !s.hasCaught() {
 		s.limit = protocol.TimeLimit
 	}
+	if s.limit == protocol.TimeLimit && s.LacksScratch() {
+		s.limit = protocol.MemoryLimit
+	}
 	if s.HasNewHabits() {
 		s.found = nil
 	} else {

@@ -155,6 +155,9 @@ func boot(ctx context.Context, target *launch.Target, o Options, task task, sche
 	}
 	l := &listener{table: table, options: o, replaying: task == replaying}
 	machine := o.machine(task)
+	if target.Image.Program.MayAskDeadlines() {
+		machine.Settings = append(machine.Settings, "asks-deadlines=yes")
+	}
 	machine.Files = []qemu.File{
 		{Name: "frames", Data: code.Frames}, {Name: "loops", Data: code.Loops}, {Name: "endless", Data: code.Endless},
 		{Name: "bare-ranges", Data: code.BareRanges}, {Name: "schedule", Data: schedule},

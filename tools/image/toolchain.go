@@ -36,7 +36,8 @@ const (
 
 	// Watched code calls the kernel before each memory access. With -race those calls
 	// would have no sizes, and with -msan a struct that is copied to a local would count as unread.
-	watchFlags = "-asan -l -d=ssa/intrinsics/off,checkptr=0"
+	// No two variables may share a place on the stack, since tools/explore/frames tells where one ends by the next.
+	watchFlags = "-asan -l -d=ssa/intrinsics/off,checkptr=0,mergelocals=0"
 )
 
 // linkFlags make the Go linker stop at an object file: its external linker does nothing.

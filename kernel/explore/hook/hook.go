@@ -6,6 +6,9 @@ package hook
 // lock from one that has yet to ask for it. Most programs cannot.
 var SeesWaiters func() bool
 
+// SeesTime reports whether the program could tell a short sleep from a long one. Most programs cannot.
+var SeesTime func() bool
+
 // A Choice is what a schedule's table says of one. In its Words, $text stands for
 // the Text, and $signed, $unsigned and $real for the Number, read in those ways.
 type Choice struct {

@@ -32,7 +32,9 @@ func noteAssumption(sentence string) {
 	}
 }
 
-// assumeOf notes an assumption about the operation that a thread stands in front of.
+// AssumeOf notes an assumption about the operation that the thread in a slot stands in front of.
+func (m *Machine) AssumeOf(slot int, sentence string) { m.assumeOf(&m.threads[slot], sentence) }
+
 func (m *Machine) assumeOf(t *thread, sentence string) {
 	if a := m.addAssumption(sentence); a != nil {
 		t.real.Task().Callers(a.Place[:])

@@ -49,7 +49,7 @@ func (director) Now(observed bool) sched.Duration {
 	}
 	switch reader, measures := m.clockReader(); {
 	case !observed && !measures:
-	case reader == contextPackage: // It only sets a timer, and that may fire at any step anyway.
+	case reader == contextPackage && !m.AsksDeadlines: // It only sets a timer, and that may fire at any step anyway.
 	case reader == logPackage:
 		assume.That("It writes the time into a log, and only one time was tried.")
 	case m.sparesLibrary():
@@ -58,6 +58,9 @@ func (director) Now(observed bool) sched.Duration {
 	}
 	return m.clock.now
 }
+
+// seesTime is hook.SeesTime.
+func seesTime() bool { return the.VirtualClock || the.Habits&(ReadsClock|PollsTimers) != 0 }
 
 // clockReader returns who has asked for the time, and whether through time.Since or time.Until.
 // Package time asks for those just as it does to set a timer.

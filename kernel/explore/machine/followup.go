@@ -19,8 +19,9 @@ const maxFollowUps = 128
 // An edge is what the machine knows of the one under way.
 type edge struct {
 	moved   graph.Threads
-	opener  *thread // It began the edge by taking a lock, and has not let go of anything since.
-	partner uint8   // As in the first move, until that thread has had its step.
+	slept   graph.Threads // A second sleep ends the edge, or a loop that only sleeps would fill it.
+	opener  *thread       // It began the edge by taking a lock, and has not let go of anything since.
+	partner uint8         // As in the first move, until that thread has had its step.
 	output  []byte
 }
 
@@ -28,11 +29,14 @@ type edge struct {
 // The result has the marks of them all.
 func (m *Machine) TakeEdge(v Move, took func(Move)) (all Result, output []byte) {
 	e := &m.edge
-	e.moved, e.opener, e.partner, e.output = 0, m.opensSection(v), v.Partner, e.output[:0]
+	e.moved, e.slept, e.opener, e.partner, e.output = 0, 0, m.opensSection(v), v.Partner, e.output[:0]
 	opened := m.threads[v.Slot()].next
 	exclusive := e.opener != nil && isExclusive(opened)
 	m.Memory.BeginEdge()
 	for steps, more := 0, true; more; steps++ {
+		if m.threads[v.Slot()].wakesFromSleep() {
+			e.slept |= 1 << v.Slot()
+		}
 		result := m.takeStep(v)
 		all.Ending, all.Marks = result.Ending, all.Marks|result.Marks
 		if len(e.output)+len(m.step.output) > cap(e.output) {
@@ -95,7 +99,8 @@ func (m *Machine) goesOnAtOnce(t *thread) bool {
 	switch {
 	case t.isAtSleep():
 		// A thread may be held up for as long anyway, and with the clock standing still nobody can tell which it was.
-		return m.uses(protocol.JoinSleeps) && m.Habits&(ReadsClock|PollsTimers) == 0 && !m.keepsTime()
+		return m.uses(protocol.JoinSleeps) && m.Habits&(ReadsClock|PollsTimers) == 0 && !m.keepsTime() &&
+			m.edge.slept>>t.slot()&1 == 0
 	case t.next.Op == seam.Print:
 		return m.JoinsPrints
 	case t.next.Op == seam.Release:
@@ -106,7 +111,11 @@ func (m *Machine) goesOnAtOnce(t *thread) bool {
 
 // isAtSleep reports whether t is about to sleep for a time, or to wake from that.
 func (t *thread) isAtSleep() bool {
-	return t.next.Kind == seam.Sleep && (t.next.Op == seam.Attempt || t.next.Op == Resume && t.timed)
+	return t.next.Kind == seam.Sleep && t.next.Op == seam.Attempt || t.wakesFromSleep()
+}
+
+func (t *thread) wakesFromSleep() bool {
+	return t.next.Kind == seam.Sleep && t.next.Op == Resume && t.timed
 }
 
 // carriesOn reports whether t's next operation orders nothing, so that its footprint should outlast it.

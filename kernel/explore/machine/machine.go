@@ -49,6 +49,7 @@ type Config struct {
 	OffersAllMoves bool // Moves leaves out none, as for a schedule that is being taken again.
 	FindsRaces     bool
 	VirtualClock   bool
+	AsksDeadlines  bool // The program may ask a context for its deadline, and so learn the time.
 
 	// What the host has read from the code (tools/explore/frames).
 	Frames      []byte // The dead bytes of stack frames.
@@ -162,7 +163,7 @@ func Start(p *pool.Pool, config Config, drive func(*Machine)) {
 	if !m.VirtualClock {
 		channel.Timekeeper = timekeeper{}
 	}
-	hook.SeesWaiters, hook.Tell = seesWaiters, tellChoice
+	hook.SeesWaiters, hook.SeesTime, hook.Tell = seesWaiters, seesTime, tellChoice
 	console.Divert, report.OnExit, report.Intercept, report.AfterFatal = keepOutput, exit, intercept, afterFatal
 }
 
@@ -251,6 +252,9 @@ func (m *Machine) Aside(f func()) {
 }
 
 func findObject(address uintptr) (heap.Object, bool) { return the.Memory.Find(address) }
+
+// LacksScratch reports whether the explorer's own allocations have used up all but a reserve.
+func (m *Machine) LacksScratch() bool { return m.scratch.Left() < 12<<20 }
 
 // allocate serves the program from its arenas, and the explorer from memory that it never frees.
 func allocate(size, site uintptr) unsafe.Pointer {

@@ -17,8 +17,8 @@ type stop struct {
 	askedAt uint64 // so many steps had begun.
 }
 
-// Stopping reports whether the host has asked for the result so far.
-func (m *Machine) Stopping() bool { return m.stop.asked != 0 }
+// Stopping reports whether the host has asked for the result so far, or there is only room left to send it.
+func (m *Machine) Stopping() bool { return m.stop.asked != 0 || m.LacksScratch() }
 
 func exception(frame *arch.Frame) bool {
 	m := the

@@ -17,7 +17,7 @@ const (
 
 // Upto chooses a number from 0 to most.
 func Upto(most uint64) uint64 {
-	if sleepDraws.hasCaller() {
+	if drawsForSleep() {
 		return min(1, most)
 	}
 	value := pick(most)
@@ -55,7 +55,7 @@ func stride(most uint64) uint64 {
 
 // Fraction chooses a number in [0, 1) that has so many binary digits.
 func Fraction(digits int) float64 {
-	if sleepDraws.hasCaller() {
+	if drawsForSleep() {
 		return briefSleep
 	}
 	return tellReal(float64(pick(1<<digits-1)) / float64(uint64(1)<<digits))
@@ -68,7 +68,7 @@ func Normal() float64 { return oneOf(0, -8, -2, -0.5, 0.5, 2, 8) }
 func Exponential() float64 { return oneOf(0x1p-53, 0.25, 0.5, 1, 2, 4, 32) }
 
 func oneOf(values ...float64) float64 {
-	if sleepDraws.hasCaller() {
+	if drawsForSleep() {
 		return briefSleep
 	}
 	assumeSamples()

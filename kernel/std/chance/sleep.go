@@ -1,7 +1,9 @@
 package chance
 
-// Under the explorer a sleep may last any time beyond its length, so a short one stands
-// for all. Where a random number sets nothing else, tools/image/sleeps.go changes
+import "interlock/kernel/explore/hook"
+
+// Under the explorer a sleep may last any time beyond its length, so a short one stands for all,
+// unless the program can see time pass. Where a random number sets nothing else, tools/image/sleeps.go changes
 //
 //	rand.Intn(n)   to   chance.EndSleepDraw(chance.BeginSleepDraw(), rand.Intn(n))
 
@@ -10,6 +12,8 @@ const briefSleep = 0.001
 
 // sleepDraws holds the threads that are between the two calls.
 var sleepDraws threadSet
+
+func drawsForSleep() bool { return sleepDraws.hasCaller() && !hook.SeesTime() }
 
 // BeginSleepDraw says that the number which the caller draws next sets only the length of a sleep.
 //

@@ -124,6 +124,7 @@ var topics = []topic{
 		"select { case <-timer.C: SEEN = 1; default: }", "select { case <-timer.C: SEEN = 1; case <-time.After(TIME): }",
 		"a, b := time.After(TIME), time.After(TIME); select { case <-a: SEEN = 1; case <-b: }",
 		"a := time.After(TIME); time.Sleep(TIME); select { case <-a: SEEN = 1; default: }",
+		"a := time.After(tick); time.Sleep(time.Duration(rand.Intn(3)) * tick); select { case <-a: SEEN = 1; default: }",
 		"t := time.NewTicker(TIME); <-t.C; select { case <-t.C: SEEN = 1; case <-time.After(TIME): }; t.Stop()",
 		"t := time.NewTicker(TIME); time.Sleep(TIME); t.Stop(); select { case <-t.C: SEEN = 1; default: }",
 		"all.Add(1); time.AfterFunc(TIME, func() { STMT; all.Done() })",
@@ -138,6 +139,28 @@ var topics = []topic{
 		"c, stop := context.WithCancel(ctx); select { case <-c.Done(): SEEN = 1; default: }; stop()",
 		"all.Add(1); stop := context.AfterFunc(ctx, func() { SEEN = 1; all.Done() }); if stop() { all.Done() }",
 		"go func() { <-ctx.Done() }()",
+	}},
+	{"threads that are almost alike", []variable{
+		{"turn", "var turn sync.Mutex", ""}, {"tally", "tally := 0", "tally"}, {"seats", "seats := make(chan bool, 1)", ""},
+	}, []pattern{
+		`for range 2 { GO turn.Lock(); tally++; if tally == N { print("N") }; turn.Unlock() END }`,
+		"for i := range 3 { GO turn.Lock(); tally = 2*tally + i/2; turn.Unlock() END }",
+		"work := func(n int) { turn.Lock(); tally = 3*tally + n; turn.Unlock(); all.Done() }; all.Add(2); go work(1); go work(N)",
+		"a, b := 1, N; work := func(p *int) { turn.Lock(); tally = 3*tally + *p; *p++; turn.Unlock(); all.Done() }; all.Add(2); go work(&a); go work(&b)",
+		"jobs := make(chan int, N-1); for range 2 { GO for j := range jobs { turn.Lock(); tally = 3*tally + j; turn.Unlock() } END }; jobs <- 1; jobs <- 2; close(jobs)",
+		"var ticket atomic.Int32; for range 2 { GO n := ticket.Add(1); seats <- true; print(n); <-seats END }",
+		"for range 2 { GO seats <- true; turn.Lock(); <-seats; tally++; turn.Unlock() END }",
+		"for range 2 { GO STMT END }", "seats <- true; STMT; <-seats", "turn.Lock(); SEEN = tally; turn.Unlock()",
+	}},
+	{"data that waits on a stack", []variable{
+		{"shelf", "var shelf sync.Mutex", ""}, {"row", "row := [6]int{1, 2, 3, 4, 5, 6}", "row[0], row[5]"},
+	}, []pattern{
+		"shelf.Lock(); mine := row; shelf.Unlock(); for _, n := range mine { SEEN += n }; var next [6]int; next[5] = N; shelf.Lock(); row = next; shelf.Unlock()",
+		"shelf.Lock(); mine := row; shelf.Unlock(); STMT; SEEN = mine[N] + mine[5]",
+		"shelf.Lock(); time.Sleep(TIME); row[5] += N; shelf.Unlock()",
+		"c, never := make(chan bool), func() chan bool { shelf.Lock(); shelf.Unlock(); return nil }; n := N; GO select { case c <- n == 1: case <-never(): } END; if <-c { SEEN = 1 }",
+		"c := make(chan [6]int, N-1); GO shelf.Lock(); mine := row; shelf.Unlock(); c <- mine END; got := <-c; SEEN = got[0] + got[5]",
+		"mine := [3]int{N, N, N}; defer func(p *int) { print(*p) }(&mine[2]); STMT",
 	}},
 }
 

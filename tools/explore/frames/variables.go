@@ -37,7 +37,8 @@ func readListing(listing string) map[string][]mention {
 		} else if m := listedUse.FindStringSubmatch(line); m != nil && m[5] != "" {
 			at, _ := strconv.Atoi(m[1])
 			offset, _ := strconv.Atoi(m[5])
-			functions[name] = append(functions[name], mention{at, m[2], m[4], offset, m[3] != "", m[3] + m[6]})
+			isLast := m[6] == "" // The last operand is the destination, even if it is the only one.
+			functions[name] = append(functions[name], mention{at, m[2], m[4], offset, isLast || m[3] != "", m[3] + m[6]})
 		}
 	}
 	return functions
