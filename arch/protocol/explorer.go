@@ -55,26 +55,26 @@ const (
 	GrowingObjects  Growth = "objects"  // The live objects that one line has made.
 )
 
-// Habits is a set of things that few programs do, and that cost states to allow for.
+// Features is a set of things that few programs use, and that cost states to allow for.
 // The explorer assumes each to be absent until a step shows it, and then searches again.
 // Replay files hold these bits.
-type Habits uint16
+type Features uint16
 
-// The habits.
+// The features.
 const (
-	ReadsClock     Habits = 1 << iota // So time has to pass.
-	NamesCPUs                         // So there must be as many as sched.CPUs says.
-	SpinsToEnter                      // So a SpinLock is no mere part of a fair primitive.
-	SeesQueues                        // So it matters when a thread joins a lock's queue.
-	HandlersWait                      // So it matters whom a handler interrupts.
-	PollsTimers                       // So it matters which timers must be due by now.
-	SeesThreads                       // So it matters when a thread starts or ends.
-	MakesRequests                     // So it matters who overtakes a waiter.
-	SeesHolders                       // So it matters when a lock is let go.
-	AddsDuringWait                    // So it matters whether a thread has begun to wait for a WaitGroup.
-	WaitsForGood                      // So threads have to block, for that to be seen.
-	UsesBubbles                       // So threads have to block, for the bubble's time to pass.
-	TellsTwins                        // So it matters which of two threads that are alike moves first.
+	ReadsClock     Features = 1 << iota // So time has to pass.
+	NamesCPUs                           // So there must be as many as sched.CPUs says.
+	SpinsToEnter                        // So a SpinLock is no mere part of a fair primitive.
+	SeesQueues                          // So it matters when a thread joins a lock's queue.
+	HandlersWait                        // So it matters whom a handler interrupts.
+	PollsTimers                         // So it matters which timers must be due by now.
+	SeesThreads                         // So it matters when a thread starts or ends.
+	MakesRequests                       // So it matters who overtakes a waiter.
+	SeesHolders                         // So it matters when a lock is let go.
+	AddsDuringWait                      // So it matters whether a thread has begun to wait for a WaitGroup.
+	WaitsForGood                        // So threads have to block, for that to be seen.
+	UsesBubbles                         // So threads have to block, for the bubble's time to pass.
+	TellsTwins                          // So it matters which of two threads that are alike moves first.
 )
 
 // In a replay file, a step lasts until an operation, which goes by its Op.String, or until one of these.

@@ -34,8 +34,8 @@ func (s *search) confirm(f *finding, kind report.Kind, r route) bool {
 	}
 	for why := range kinds {
 		f.reason = reason(why)
-		if kinds[why] == kind && !f.reason.repeats() && s.bearsOut(f) {
-			return !f.reason.lasts() || s.neverLeads(func(ending machine.Ending) bool { return ending == machine.Continues && !s.bearsOut(f) })
+		if kinds[why] == kind && !f.reason.repeats() && s.showsFinding(f) {
+			return !f.reason.lasts() || s.neverLeads(func(ending machine.Ending) bool { return ending == machine.Continues && !s.showsFinding(f) })
 		}
 	}
 	return false

@@ -44,14 +44,14 @@ func Start() {
 	}
 	spare = pool.New(arch.TakeMemory(programRAM))
 	spare.Take(0, 4<<20) // A replay's initrd is larger, and its table should show the same addresses.
-	machine.Start(&spare, config, drive)
+	machine.Start(&spare, config, runSearch)
 }
 
-// drive runs on the explorer's own stack, once the program has reached state 0.
-func drive(m *machine.Machine) {
+// runSearch runs on the explorer's own stack, once the program has reached state 0.
+func runSearch(m *machine.Machine) {
 	s := newSearch(m)
 	room := spare
-	s.divide(&room)
+	s.divideMemory(&room)
 	switch opening := m.Opening(); {
 	case opening == machine.Fails:
 		s.complete, s.failedEarly = true, true
@@ -71,8 +71,8 @@ func drive(m *machine.Machine) {
 	report.Finish(report.OK)
 }
 
-// divide shares memory between the graph and the states' contents.
-func (s *search) divide(room *pool.Pool) {
+// divideMemory shares memory between the graph and the states' contents.
+func (s *search) divideMemory(room *pool.Pool) {
 	const edgesPerState, edgeSize, contentsPerState, fixed = 7, 12, 280, 24 << 20
 	s.outcomeRoom = pool.New(room.Take(room.Left()/16, 8))
 	perState := graph.BytesPerState + snapshot.BytesPerState + edgesPerState*edgeSize + contentsPerState
@@ -92,7 +92,7 @@ func (s *search) summarise() {
 	r := console.Begin(protocol.ExploredRecord).Bool("complete", s.complete).String("limit", string(cmp.Or(s.obstacle, s.limit))).
 		Int("states", len(s.graph.Nodes)).Int("steps", s.steps).Int("depth", s.depth).Int("samples", s.samples).Int("threads", s.SlotsUsed()).
 		Int("microseconds", int(arch.Nanoseconds()-s.began)/1000).
-		Bool("requests", requests).Bool("sections", sections).Int("bound", s.bound).Int("habits", int(s.Habits)).
+		Bool("requests", requests).Bool("sections", sections).Int("bound", s.bound).Int("features", int(s.Features)).
 		Bool("usesTime", s.UsesTime).Bool("ends", s.graph.Ends()).Bool("allOutcomes", allOutcomes).String("prelude", string(s.Prelude)).List("violated")
 	for _, kind := range s.violated {
 		r.String("", string(kind))

@@ -202,7 +202,7 @@ func (w *follower) take(move machine.Move) machine.Ending {
 		w.arrive(t, at)
 	}
 	// Reductions move the point at which a thread rests in its remainder section.
-	if w.lenient && t.step == step && step < w.end && w.IsResting(w.slot) && (w.file.step(step).until == waits || int(w.next[step]) == w.end) {
+	if w.lenient && t.step == step && step < w.end && w.IsInRemainder(w.slot) && (w.file.step(step).until == waits || int(w.next[step]) == w.end) {
 		w.finish(t, step)
 	}
 	return ending

@@ -42,7 +42,7 @@ func (s *search) sendGrowth() {
 
 // sendGrowthRecord must be called in a state in which the thing exists.
 func (s *search) sendGrowthRecord(what protocol.Growth, count int, thing report.Thing, place []uintptr) {
-	s.Aside(func() {
+	s.RunUnrecorded(func() {
 		r := console.Begin(protocol.GrowthRecord).String("what", string(what)).Int("count", count).Addresses("stack", place)
 		thing.Write(r)
 		r.End()

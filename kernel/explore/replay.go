@@ -15,7 +15,7 @@ import (
 // A savedSchedule is a replay file, which the host has checked. docs/protocol.md gives its layout.
 type savedSchedule struct {
 	kind          report.Kind
-	habits        machine.Habits
+	features      machine.Features
 	loop          int // The step with which the part that repeats begins, or -1.
 	about, others []int
 
@@ -51,15 +51,15 @@ func (s *search) replay(file []byte) {
 		w := newFollower(s, c)
 		attempt = func() bool { return w.tryAll(f, &r, &reached) }
 	}
-	// The search may have learnt its habits on other schedules. If they no longer fit, this one's own must do.
-	for _, s.Habits = range [...]machine.Habits{c.habits, 0} {
+	// The search may have seen features used on other schedules. If they no longer fit, this one's own must do.
+	for _, s.Features = range [...]machine.Features{c.features, 0} {
 		ok := attempt()
-		for s.HasNewHabits() {
+		for s.UsesNewFeatures() {
 			s.Learn()
 			ok = attempt()
 		}
 		if ok {
-			s.show(f, r)
+			s.narrateRoute(f, r)
 			return
 		}
 	}
@@ -67,8 +67,8 @@ func (s *search) replay(file []byte) {
 	console.Begin(protocol.ScheduleRecord).Bool("ok", false).Int("taken", reached).End()
 }
 
-// show narrates a route, with one round of the part that repeats.
-func (s *search) show(f *finding, r route) {
+// narrateRoute narrates a route, with one round of the part that repeats.
+func (s *search) narrateRoute(f *finding, r route) {
 	f.moves, f.loop = r.moves, -1
 	if len(r.laps) > 0 {
 		f.loop = r.laps[0]
@@ -170,7 +170,7 @@ func readList[T any](r *fieldReader, item func() T) []T {
 func readSchedule(file []byte) *savedSchedule {
 	r := &fieldReader{file}
 	return &savedSchedule{
-		kind: report.Kind(r.text()), habits: machine.Habits(r.number()), loop: r.number(),
+		kind: report.Kind(r.text()), features: machine.Features(r.number()), loop: r.number(),
 		about: readList(r, r.number), others: readList(r, r.number),
 		threads: readList(r, func() birth { return birth{parent: r.number(), nth: r.number(), handler: r.flag()} }),
 		steps: readList(r, func() savedStep {

@@ -18,8 +18,8 @@ const (
 	longestWalk = 1 << 20
 )
 
-// prime takes a few short walks, so that the first pass starts with most of what there is to learn.
-func (s *search) prime() {
+// warmUp takes a few short walks, so that the first pass starts with most of what there is to learn.
+func (s *search) warmUp() {
 	for range 4 {
 		s.learn()
 		s.walk(s.newScheduler(), 200)
@@ -29,7 +29,7 @@ func (s *search) prime() {
 
 // hunt only samples, until a schedule ends the program with a finding. Another machine makes the search.
 func (s *search) hunt() {
-	s.prime()
+	s.warmUp()
 	for steps := leastSample; !hasFatal(s.sampled) && !s.outOfTime(); steps = min(2*steps, longestWalk) {
 		s.sample(steps, true)
 	}
@@ -41,9 +41,9 @@ func (s *search) hasCaught() bool { return !s.all && s.steps >= firstSample && h
 
 // learn is Learn. What was found before the machine changed may not hold after.
 func (s *search) learn() {
-	before := s.Habits
+	before := s.Features
 	s.Learn()
-	if s.Habits != before {
+	if s.Features != before {
 		s.sampled = nil
 	}
 }
@@ -66,7 +66,7 @@ func (s *search) sample(steps int, last bool) {
 func (s *search) walk(scheduler randomScheduler, length int) {
 	script, afterlife := s.walked[:0], 200
 	keep := func(f *finding) {
-		if isNews(s.sampled, f) && !s.HasNewHabits() {
+		if isNews(s.sampled, f) && !s.UsesNewFeatures() {
 			f.moves, f.loop = slices.Clone(script), -1
 			s.sampled = append(s.sampled, f)
 		}

@@ -68,7 +68,7 @@ func (s *search) save(f *finding) {
 	}
 	s.Guide = nil
 
-	r := console.Begin(protocol.SavedRecord).Int("habits", int(s.Habits)).List("about")
+	r := console.Begin(protocol.SavedRecord).Int("features", int(s.Features)).List("about")
 	r.Int("", w.family.memberIn(f.a)).Int("", w.family.memberIn(f.b)).EndList().List("others")
 	for slot := range machine.MaxThreads {
 		if member := w.family.memberIn(slot); f.others>>slot&1 != 0 && member != nobody {

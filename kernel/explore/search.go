@@ -59,7 +59,7 @@ func newSearch(m *machine.Machine) *search {
 
 // explore searches until a pass has learnt nothing new about the program, and reports.
 func (s *search) explore() {
-	s.prime()
+	s.warmUp()
 	s.breadthFirst()
 	for !s.outOfTime() && s.needsAnotherPass() {
 		s.breadthFirst()
@@ -71,7 +71,7 @@ func (s *search) explore() {
 	if s.limit == protocol.TimeLimit && s.LacksScratch() {
 		s.limit = protocol.MemoryLimit
 	}
-	if s.HasNewHabits() {
+	if s.UsesNewFeatures() {
 		s.found = nil
 	} else {
 		s.judgeCycles()
@@ -92,7 +92,7 @@ func (s *search) explore() {
 // needsAnotherPass reports whether the last one has left out too much, or too little, and if so prepares the next.
 func (s *search) needsAnotherPass() bool {
 	switch {
-	case s.hasCaught() && !s.HasNewHabits():
+	case s.hasCaught() && !s.UsesNewFeatures():
 		return false
 	case s.Stale():
 	case hasFatal(s.found) && !s.all:
@@ -181,7 +181,7 @@ func (s *search) showProgress() {
 		s.nextProgress = now + progressInterval
 		arch.FlushTLB() // QEMU enlarges its TLB only at a flush, and we need a large one.
 		if s.progress {
-			s.Aside(func() {
+			s.RunUnrecorded(func() {
 				console.Begin(protocol.ProgressRecord).Int("states", len(s.graph.Nodes)).Int("steps", s.steps).Int("depth", s.depth).End()
 			})
 		}

@@ -133,7 +133,7 @@ func (h *shortener) tryPieces(pieces ...[]machine.Move) bool {
 // moves that cannot be made. After the last, each thread runs until it has to wait.
 func (h *shortener) try(plan []machine.Move) bool {
 	const patience = 8 // Steps without effect, after which a thread counts as spinning.
-	if h.Stopping() || h.obstacle == hang || h.HasNewHabits() {
+	if h.Stopping() || h.obstacle == hang || h.UsesNewFeatures() {
 		return false
 	}
 	h.Rewind()
@@ -189,7 +189,7 @@ func (h *shortener) acceptState() (accepted bool) {
 // accept takes the steps just made as the finding's schedule, if what they have led to is the same, whichever threads it is about.
 func (h *shortener) accept(reached *finding) bool {
 	f := h.finding
-	if reached.reason != f.reason || reached.failed != f.failed || reached.key != f.key || h.HasNewHabits() {
+	if reached.reason != f.reason || reached.failed != f.failed || reached.key != f.key || h.UsesNewFeatures() {
 		return false
 	}
 	f.a, f.b, f.others = reached.a, reached.b, reached.others

@@ -13,7 +13,7 @@ import (
 // describe writes a finding about the state in which its schedule has ended. It
 // reports false if that state does not bear the finding out.
 func (s *search) describe(f *finding) bool {
-	if !s.bearsOut(f) {
+	if !s.showsFinding(f) {
 		return false
 	}
 	r := report.Begin(f.kind())
@@ -55,7 +55,7 @@ func (s *search) describe(f *finding) bool {
 	return true
 }
 
-func (s *search) bearsOut(f *finding) (ok bool) {
+func (s *search) showsFinding(f *finding) (ok bool) {
 	now := s.Describe()
 	switch f.reason {
 	case stall:
@@ -120,7 +120,7 @@ func (s *search) everybody(r report.Finding) {
 	for slot := range machine.MaxThreads {
 		switch t := s.Thread(slot); {
 		case t == nil:
-		case s.IsResting(slot) && s.moved>>slot&1 == 0:
+		case s.IsInRemainder(slot) && s.moved>>slot&1 == 0:
 			s.who(r, slot).Text(" stays in its remainder section.").Newline()
 		case s.moved>>slot&1 != 0:
 			s.who(r, slot).Text(" goes round for ever.").At(s.placeOf(slot))

@@ -15,13 +15,13 @@ import (
 
 // An itinerary is a schedule in the program's terms, as a replay file holds it (docs/replay.md).
 type itinerary struct {
-	Threads []savedThread `json:"threads"`
-	Steps   []savedStep   `json:"steps"` // Each that differs, once.
-	Order   []int         `json:"order"` // Indices into Steps.
-	Loop    int           `json:"loop"`  // Where in Order the part that repeats begins, or -1.
-	About   [2]string     `json:"about"` // The threads that the finding is about,
-	Others  []string      `json:"others,omitempty"`
-	Habits  int           `json:"habits,omitempty"` // Only a hint.
+	Threads  []savedThread `json:"threads"`
+	Steps    []savedStep   `json:"steps"` // Each that differs, once.
+	Order    []int         `json:"order"` // Indices into Steps.
+	Loop     int           `json:"loop"`  // Where in Order the part that repeats begins, or -1.
+	About    [2]string     `json:"about"` // The threads that the finding is about,
+	Others   []string      `json:"others,omitempty"`
+	Features int           `json:"habits,omitempty"` // Only a hint.
 }
 
 // noSteps leads to a finding that comes before anything could happen in two ways.
@@ -79,7 +79,7 @@ type itineraryRecords struct {
 	threads []threadRecord
 	steps   []stepRecord
 
-	Habits               int
+	Features             int
 	About, Others, Order []int
 }
 
@@ -99,7 +99,7 @@ type stepRecord struct {
 
 // itinerary puts names in place of the numbers.
 func (k itineraryRecords) itinerary(table *symbols.Table, loop int) itinerary {
-	it := itinerary{Steps: []savedStep{}, Order: k.Order, Loop: loop, Habits: k.Habits}
+	it := itinerary{Steps: []savedStep{}, Order: k.Order, Loop: loop, Features: k.Features}
 	name := func(thread int) string {
 		if thread < 0 {
 			return ""
@@ -192,7 +192,7 @@ func (it itinerary) encode(kind report.Verdict) []byte {
 	var f fields
 	numbers := it.numbers()
 	f.texts(string(kind))
-	f.numbers(it.Habits, it.Loop)
+	f.numbers(it.Features, it.Loop)
 	f.list(numbers[it.About[0]], numbers[it.About[1]])
 	f.numbers(len(it.Others))
 	for _, name := range it.Others {

@@ -32,7 +32,7 @@ type summary struct {
 	Prelude                                            string
 	States, Steps, Depth, Samples, Microseconds, Bound int
 	Threads                                            int // How many slots have been used.
-	Habits                                             protocol.Habits
+	Features                                           protocol.Features
 	Violated                                           []report.Verdict
 }
 

@@ -123,7 +123,7 @@ func (l *listener) conclude() *Result {
 		r.Add(report.NewFinding(report.Incomplete, l.shortfall()))
 	}
 	r.judge(s)
-	if s.Habits&protocol.NamesCPUs != 0 && l.options.CPUs == 0 {
+	if s.Features&protocol.NamesCPUs != 0 && l.options.CPUs == 0 {
 		r.Assumptions = append(r.Assumptions, "It names CPUs, and was explored on 2 of them. --cpus gives another number.")
 	}
 	if r.Verdict == report.OK && !s.Ends && !s.Requests && !l.replaying {

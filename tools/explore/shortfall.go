@@ -126,7 +126,7 @@ func (l *listener) causes() []string {
 			cures = append(cures, words.cure)
 		}
 	}
-	if l.summary.Habits&protocol.ReadsClock != 0 {
+	if l.summary.Features&protocol.ReadsClock != 0 {
 		lines = append(lines, "  The program reads the clock, so the time is part of each state.")
 		cures = append(cures, "Keep time.Now and time.Since out of loops.")
 	}
@@ -139,7 +139,7 @@ func (l *listener) causes() []string {
 
 // costlyChoices lists the flags, and the things that the program does, that multiply its states.
 func (l *listener) costlyChoices() (lines []string) {
-	o, habits := l.options, l.summary.Habits
+	o, features := l.options, l.summary.Features
 	for _, choice := range []struct {
 		applies bool
 		advice  string
@@ -148,8 +148,8 @@ func (l *listener) costlyChoices() (lines []string) {
 		{o.MemoryModel() != protocol.SC, "Store buffers multiply the states. Try --memory sc first."},
 		{o.CPUs != 0, "--cpus turns most reductions off. Leave it out, unless priorities or masked interrupts matter."},
 		{o.Unreduced, "--reduce=false multiplies the states."},
-		{habits&protocol.PollsTimers != 0 && o.Clock != VirtualClock, "The program polls timers, so their order is part of each state. Try --clock virtual."},
-		{habits&(protocol.SeesQueues|protocol.SeesHolders) != 0, "The program tries a lock, waits with a timeout or looks at who waits, which turns some reductions off."},
+		{features&protocol.PollsTimers != 0 && o.Clock != VirtualClock, "The program polls timers, so their order is part of each state. Try --clock virtual."},
+		{features&(protocol.SeesQueues|protocol.SeesHolders) != 0, "The program tries a lock, waits with a timeout or looks at who waits, which turns some reductions off."},
 	} {
 		if choice.applies {
 			lines = append(lines, choice.advice)

@@ -28,7 +28,7 @@ def variable(name: str) -> gdb.Value:
 
 def explorer() -> Optional[gdb.Value]:
     """Returns the explorer's machine, if this is a replay."""
-    symbol = gdb.lookup_global_symbol("interlock/kernel/explore/machine.the")
+    symbol = gdb.lookup_global_symbol("interlock/kernel/explore/machine.theMachine")
     return symbol.value().dereference() if symbol and int(symbol.value()) else None
 
 

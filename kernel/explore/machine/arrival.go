@@ -21,15 +21,15 @@ import (
 
 // DropsQueues reports whether the reduction is in force.
 func (m *Machine) DropsQueues() bool {
-	return m.mayDelayArrivals() && m.Habits&(MakesRequests|WaitsForGood) == 0 && !m.OffersAllMoves && !m.keepsTime()
+	return m.mayDelayArrivals() && m.Features&(MakesRequests|WaitsForGood) == 0 && !m.OffersAllMoves && !m.keepsTime()
 }
 
 func (m *Machine) mayDelayArrivals() bool {
-	return m.uses(protocol.DropQueues) && !seam.Deep && m.canDelay() && m.Habits&SeesQueues == 0
+	return m.uses(protocol.DropQueues) && !seam.Deep && m.canDelay() && m.Features&SeesQueues == 0
 }
 
 // KeepQueues makes the next search one with queues. Only that can show a thread blocked while others go on for ever.
-func (m *Machine) KeepQueues() { m.learnt |= WaitsForGood }
+func (m *Machine) KeepQueues() { m.seenFeatures |= WaitsForGood }
 
 func isPlainLock(k seam.Kind) bool { return k == seam.Semaphore || servesInOrder(k) }
 
@@ -60,14 +60,14 @@ func isTaken(t *thread) bool {
 // wouldQueue reports whether t's next step would only put it to sleep, with no deadline. A monitor is left
 // out: a signal puts others in its queue, and a thread that arrives late could not get ahead of them.
 func (m *Machine) wouldQueue(t *thread) bool {
-	if t.next.Op != seam.Attempt || t.next.Address == 0 || t.pinned() || t.resting {
+	if t.next.Op != seam.Attempt || t.next.Address == 0 || t.pinned() || t.inRemainder {
 		return false
 	}
 	switch t.next.Kind {
 	case seam.Semaphore, seam.Mutex, seam.GoMutex:
 		return isTaken(t)
 	case seam.WaitGroup:
-		return m.Habits&AddsDuringWait == 0 && waitGroupIsBusy(arch.At[seam.Tag](t.next.Address))
+		return m.Features&AddsDuringWait == 0 && waitGroupIsBusy(arch.At[seam.Tag](t.next.Address))
 	case seam.Barrier:
 		return m.waitsAtBarrier(t)
 	case seam.Channel, seam.Select:
@@ -156,16 +156,16 @@ func (m *Machine) subjectOf(t *thread, op seam.Op, kind seam.Kind, mode seam.Mod
 func (m *Machine) learnFrom(t *thread, op seam.Op, kind seam.Kind, mode seam.Mode, tag *seam.Tag) {
 	switch {
 	case op == seam.Inspect && kind == seam.Thread && mode&seam.Shared != 0 && t.guards == 0:
-		m.learnt |= SeesQueues | SeesThreads
+		m.seenFeatures |= SeesQueues | SeesThreads
 	case op == seam.Inspect && (kind == seam.Thread || isPlainLock(kind)),
 		op == seam.Attempt && mode&seam.Timed != 0 && servesInOrder(kind),
 		op == seam.Attempt && mode == seam.Try && kind == seam.GoRWMutex,
 		op == seam.Attempt && mode&seam.Joint != 0 && kind != seam.Monitor:
-		m.learnt |= SeesQueues
+		m.seenFeatures |= SeesQueues
 	case op == seam.Attempt && mode&(seam.Try|seam.Timed) != 0 && isPlainLock(kind):
-		m.learnt |= SeesHolders
+		m.seenFeatures |= SeesHolders
 	case op == seam.Inspect && kind == seam.WaitGroup && !waitGroupIsBusy(tag) && m.countAttempts(tag) > 0:
-		m.learnt |= AddsDuringWait
+		m.seenFeatures |= AddsDuringWait
 	}
 }
 
@@ -181,6 +181,6 @@ func (m *Machine) countAttempts(tag *seam.Tag) (n int) {
 
 // seesWaiters is hook.SeesWaiters. Where CPUs are counted or time is kept, a thread may be unable to arrive later.
 func seesWaiters() bool {
-	m := the
-	return !m.uses(protocol.DropQueues) || m.countsCPUs() || m.keepsTime() || m.Habits&(SeesQueues|MakesRequests) != 0
+	m := theMachine
+	return !m.uses(protocol.DropQueues) || m.countsCPUs() || m.keepsTime() || m.Features&(SeesQueues|MakesRequests) != 0
 }

@@ -21,7 +21,7 @@ func (m *Machine) Assumptions() []Assumption { return m.assumptions }
 
 // noteAssumption is assume.Record.
 func noteAssumption(sentence string) {
-	m := the
+	m := theMachine
 	for _, returnTo := range m.callers(8) {
 		if m.ownerOf(returnTo) == uniquePackage { // What it does with garbage, no program can see.
 			return

@@ -8,7 +8,7 @@ import (
 
 // isBlocked reports whether only another thread can make t go on.
 func (t *thread) isBlocked() bool {
-	return t.real != nil && !t.timed && t.asleep && the.clock.overtime != maxOvertime
+	return t.real != nil && !t.timed && t.asleep && theMachine.clock.overtime != maxOvertime
 }
 
 // LeftBlocked returns the blocked threads, if the program's end is the only step that can still be taken.

@@ -37,14 +37,14 @@ func (m *Machine) reach(deadline sched.Duration) {
 	case deadline <= m.clock.now:
 	case m.VirtualClock:
 		m.advance(deadline)
-	case m.Habits&ReadsClock != 0:
+	case m.Features&ReadsClock != 0:
 		m.clock.now = deadline
 	}
 }
 
 func (director) Now(observed bool) sched.Duration {
-	m := the
-	if m.running == nil || m.step.aside || m.VirtualClock {
+	m := theMachine
+	if m.running == nil || m.step.unrecorded || m.VirtualClock {
 		return m.clock.now
 	}
 	switch reader, measures := m.clockReader(); {
@@ -60,7 +60,9 @@ func (director) Now(observed bool) sched.Duration {
 }
 
 // seesTime is hook.SeesTime.
-func seesTime() bool { return the.VirtualClock || the.Habits&(ReadsClock|PollsTimers) != 0 }
+func seesTime() bool {
+	return theMachine.VirtualClock || theMachine.Features&(ReadsClock|PollsTimers) != 0
+}
 
 // clockReader returns who has asked for the time, and whether through time.Since or time.Until.
 // Package time asks for those just as it does to set a timer.
@@ -95,12 +97,12 @@ const readsClock = "It reads the clock. Only some times were tried: the earliest
 func (m *Machine) beginReading() {
 	m.leavePrelude()
 	seam.Note(seam.Inspect, seam.Sleep, nil)
-	m.learnt |= ReadsClock
+	m.seenFeatures |= ReadsClock
 	m.UsesTime = true
 }
 
 func (director) Due(moment sched.Duration) bool {
-	m := the
+	m := theMachine
 	if moment == sched.Forever || m.VirtualClock {
 		return moment <= m.clock.now
 	}

@@ -76,9 +76,9 @@ func (m *Machine) ownerOf(returnTo uintptr) owner {
 }
 
 func (m *Machine) lookUpOwner(returnTo uintptr) owner {
-	m.step.aside = true
+	m.step.unrecorded = true
 	name := runtime.FuncForPC(returnTo - 1).Name()
-	m.step.aside = false
+	m.step.unrecorded = false
 	for i := range owners {
 		if stringslite.HasPrefix(name, owners[i].prefix) {
 			return owners[i].owner

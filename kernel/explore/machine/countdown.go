@@ -33,7 +33,7 @@ type countdowns struct {
 // searchedCountdowns is the size of the blocks that hold all but the promises of the extra slots.
 const searchedCountdowns = (unsafe.Offsetof(countdowns{}.ofThread) + SearchedThreads*unsafe.Sizeof(promise{}) + snapshot.BlockSize - 1) &^ (snapshot.BlockSize - 1)
 
-func (m *Machine) countsDown() bool { return m.Habits&(PollsTimers|ReadsClock) == PollsTimers }
+func (m *Machine) countsDown() bool { return m.Features&(PollsTimers|ReadsClock) == PollsTimers }
 
 // timer returns the one in an entry, or nil if there is none or it has been collected.
 func (c *countdowns) timer(i int) *channel.Timer {
@@ -57,7 +57,7 @@ func (c *countdowns) drop(i int) {
 	for j := range c.ofTimer {
 		c.ofTimer[j][i] = 0
 	}
-	for j := range the.slots {
+	for j := range theMachine.slots {
 		c.ofThread[j][i] = 0
 	}
 }
@@ -90,7 +90,7 @@ func (c *countdowns) keep(p *promise, now sched.Duration) {
 type timekeeper struct{}
 
 func (timekeeper) Set(t *channel.Timer) {
-	m, c := the, &the.countdowns
+	m, c := theMachine, &theMachine.countdowns
 	m.leavePrelude()
 	m.UsesTime = true
 	if !m.countsDown() {
@@ -107,17 +107,17 @@ func (timekeeper) Set(t *channel.Timer) {
 	}
 	i := c.find(nil)
 	if i < 0 {
-		m.cut(TooManyTimers)
+		m.endSchedule(TooManyTimers)
 	}
 	c.begin(&c.ofTimer[i], t.Due-m.clock.now)
 	t.Key = ^uintptr(unsafe.Pointer(t))
 	c.timers[i], c.left[i] = t.Key, t.Due-m.clock.now
 }
 
-func (timekeeper) Polled() { the.learnt |= PollsTimers }
+func (timekeeper) Polled() { theMachine.seenFeatures |= PollsTimers }
 
 func (k timekeeper) Fire(t *channel.Timer) (now sched.Duration) {
-	m, c := the, &the.countdowns
+	m, c := theMachine, &theMachine.countdowns
 	m.reach(t.Due)
 	t.Due = min(t.Due, m.clock.now)
 	if m.countsDown() {
@@ -128,7 +128,7 @@ func (k timekeeper) Fire(t *channel.Timer) (now sched.Duration) {
 
 // countFrom follows the firing of a timer whose entry is i, or -1 if it was known to be due.
 func (k timekeeper) countFrom(t *channel.Timer, i int) {
-	m, c := the, &the.countdowns
+	m, c := theMachine, &theMachine.countdowns
 	var kept promise
 	if i >= 0 {
 		kept = c.ofTimer[i]
@@ -142,7 +142,7 @@ func (k timekeeper) countFrom(t *channel.Timer, i int) {
 	// The next tick comes after now, and a period or more after the last one.
 	i = c.find(nil)
 	if i < 0 {
-		m.cut(TooManyTimers)
+		m.endSchedule(TooManyTimers)
 	}
 	next := &c.ofTimer[i]
 	c.begin(next, 0)
@@ -156,7 +156,7 @@ func (k timekeeper) countFrom(t *channel.Timer, i int) {
 }
 
 func (timekeeper) WantsTime() bool {
-	m := the
+	m := theMachine
 	for _, returnTo := range m.callers(16) {
 		if !m.ownerOf(returnTo).isKernel() {
 			return !inRanges(m.BareRanges, returnTo)
@@ -168,7 +168,7 @@ func (timekeeper) WantsTime() bool {
 // beginWait notes that a thread or a handler will go on at a deadline, unless something comes first.
 func (m *Machine) beginWait(t *thread, deadline sched.Duration) {
 	m.UsesTime = m.UsesTime || deadline > m.clock.now
-	if m.Habits&ReadsClock != 0 || m.VirtualClock || !m.begun {
+	if m.Features&ReadsClock != 0 || m.VirtualClock || !m.begun {
 		t.deadline = deadline
 	} else if m.countsDown() {
 		m.countdowns.begin(&m.countdowns.ofThread[t.slot()], deadline-m.clock.now)

@@ -46,9 +46,9 @@ func MoveOf(e graph.Edge) Move {
 
 // crash is arch.OnCrash. To overflow the small stack of an extra slot is no fault of the program's.
 func crash(problem string, frame *arch.Frame) {
-	m := the
+	m := theMachine
 	if frame == nil && m.running != nil && m.running.slot() >= SearchedThreads {
-		m.cut(TooMuchData)
+		m.endSchedule(TooMuchData)
 	}
 	m.reportCrash(problem, frame)
 }

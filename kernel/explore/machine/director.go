@@ -13,20 +13,20 @@ import (
 type director struct{}
 
 func (director) Adopt(real *sched.Thread, entry func()) int {
-	the.leavePrelude() // It may have been started where no step may end.
-	return the.start(real, entry, false).slot() + 1
+	theMachine.leavePrelude() // It may have been started where no step may end.
+	return theMachine.start(real, entry, false).slot() + 1
 }
 
 func (m *Machine) start(real *sched.Thread, entry func(), handler bool) *thread {
 	t := m.adopt(real, handler)
 	if !m.Memory.Prepare(t.slot(), real.Task(), entry) {
-		m.cut(TooMuchData)
+		m.endSchedule(TooMuchData)
 	}
 	return t
 }
 
 func (director) Arm(real *sched.Thread, entry func(), source *sched.Timer, when sched.Duration) {
-	m := the
+	m := theMachine
 	m.leavePrelude()
 	if source == nil {
 		seam.Note(seam.Inspect, seam.Device, nil)
@@ -37,7 +37,7 @@ func (director) Arm(real *sched.Thread, entry func(), source *sched.Timer, when 
 }
 
 func (director) Disarm(source *sched.Timer) bool {
-	m := the
+	m := theMachine
 	seam.Note(seam.Inspect, seam.Device, nil)
 	for i := range m.threads[:m.slots] {
 		if t := &m.threads[i]; t.armed && t.source == source {
@@ -50,15 +50,15 @@ func (director) Disarm(source *sched.Timer) bool {
 }
 
 func (director) Suspend(deadline sched.Duration) {
-	m := the
+	m := theMachine
 	t := m.running
-	m.step.aside = true
+	m.step.unrecorded = true
 	kind, _ := t.real.WaitsFor()
 	t.asleep, t.timed = t.real.State() == sched.Blocked, deadline != sched.Forever
 	if keeps, _ := bubble.IsKeeper(t.real); keeps {
-		m.learnt |= UsesBubbles
+		m.seenFeatures |= UsesBubbles
 	}
-	m.step.aside = false
+	m.step.unrecorded = false
 	if t.timed && (!isChannel(kind) || m.VirtualClock) { // A timer's channel counts its own time down.
 		m.beginWait(t, deadline)
 	}
@@ -69,8 +69,8 @@ func (director) Suspend(deadline sched.Duration) {
 }
 
 func (director) EachThread(visit func(*sched.Thread)) {
-	for i := range the.threads[:the.slots] {
-		if t := &the.threads[i]; t.real != nil && !t.handler {
+	for i := range theMachine.threads[:theMachine.slots] {
+		if t := &theMachine.threads[i]; t.real != nil && !t.handler {
 			visit(t.real)
 		}
 	}
@@ -78,12 +78,12 @@ func (director) EachThread(visit func(*sched.Thread)) {
 
 // CPU chooses among the CPUs that the thread could be on. It keeps the answer until it can be preempted.
 func (director) CPU() int {
-	m := the
+	m := theMachine
 	t := m.running
-	m.learnt |= NamesCPUs
-	m.step.aside = true
+	m.seenFeatures |= NamesCPUs
+	m.step.unrecorded = true
 	named, _ := m.taken(t, sched.MaxPriority)
-	m.step.aside = false
+	m.step.unrecorded = false
 	places := m.places(t)
 	if places&^named != 0 {
 		places &^= named

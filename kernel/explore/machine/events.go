@@ -20,18 +20,18 @@ const (
 	preludeEvents = 20_000_000
 )
 
-// hear is the seam's listener.
-func hear(e seam.Event) {
-	if m := the; m.running != nil && !m.step.aside && !m.step.checking {
-		m.meet(e.Op, e.Kind, e.Mode, e.Tag, e.Address, e.Value)
+// onEvent is the seam's listener.
+func onEvent(e seam.Event) {
+	if m := theMachine; m.running != nil && !m.step.unrecorded && !m.step.checking {
+		m.handleEvent(e.Op, e.Kind, e.Mode, e.Tag, e.Address, e.Value)
 	}
 }
 
-// meet is where threads stand still, so its frame is part of the state. It takes the event
+// handleEvent is where threads stand still, so its frame is part of the state. It takes the event
 // in pieces, because a copy of the whole would bring along whatever lay between its fields.
 //
 //go:noinline
-func (m *Machine) meet(op seam.Op, kind seam.Kind, mode seam.Mode, tag *seam.Tag, address unsafe.Pointer, value int) {
+func (m *Machine) handleEvent(op seam.Op, kind seam.Kind, mode seam.Mode, tag *seam.Tag, address unsafe.Pointer, value int) {
 	if m.step.onlyLooks || op == seam.BeginAtomic && mode&seam.Shared != 0 {
 		m.step.onlyLooks = op != seam.EndAtomic
 		return
@@ -58,7 +58,7 @@ func (m *Machine) meet(op seam.Op, kind seam.Kind, mode seam.Mode, tag *seam.Tag
 		m.learnFrom(t, op, kind, mode, tag)
 	}
 	if m.Witness != nil {
-		m.tell(seam.Event{Op: op, Kind: kind, Mode: mode, Tag: tag, Address: address, Value: value}, stops)
+		m.tellWitness(seam.Event{Op: op, Kind: kind, Mode: mode, Tag: tag, Address: address, Value: value}, stops)
 	}
 	if op == seam.Wake {
 		m.noteWake(sched.ThreadOf(tag))
@@ -87,7 +87,7 @@ func (m *Machine) stopsAtPlain(t *thread, address, size uintptr, write bool) boo
 	switch {
 	case !m.begun:
 		s.hidden--
-		return (s.hidden < 0 || s.circle.closes(t, address, write)) && !t.indivisible()
+		return (s.hidden < 0 || s.spinDetector.seesRepeat(t, address, write)) && !t.indivisible()
 	case size == 0 || !seam.Deep && m.uses(protocol.HideAccesses) && t.real.Task().Owns(address): // Go lets no other thread see a stack.
 		return false
 	case t.indivisible():
@@ -104,7 +104,7 @@ func (m *Machine) stopsAtPlain(t *thread, address, size uintptr, write bool) boo
 	if s.readied && arch.InterruptsEnabled() && sched.PreemptCount() == 0 {
 		s.readied, visible = false, visible || m.isPreempted(t)
 	}
-	if s.passed == s.hidden || !s.scripted && (visible || s.circle.closes(t, address, write)) {
+	if s.passed == s.hidden || !s.scripted && (visible || s.spinDetector.seesRepeat(t, address, write)) {
 		return true
 	}
 	s.passed++
@@ -113,7 +113,7 @@ func (m *Machine) stopsAtPlain(t *thread, address, size uintptr, write bool) boo
 		s.marks |= graph.Effect
 	}
 	if classes != 0 {
-		m.show(t)
+		m.noteVisibleEffect(t)
 		if write {
 			s.marks |= graph.Works
 		}
@@ -153,7 +153,7 @@ func (m *Machine) accessVisibly(t *thread, o Operation) {
 	classes, _ := m.touch(t, o.Address, uintptr(o.Size), o.Writes(), access)
 	shared := classes != 0 || !o.IsPlain()
 	if shared {
-		m.show(t)
+		m.noteVisibleEffect(t)
 	}
 	if o.Op == seam.Update && o.Address >= arch.PageSize {
 		m.step.before = peek(o.Address, uint8(o.Size))
@@ -200,7 +200,7 @@ func (m *Machine) stopsAt(t *thread, o Operation) bool {
 	case seam.Fence:
 		return m.buffers[m.step.slot].count != 0
 	case seam.Remainder:
-		return t.resting || !m.uses(protocol.JoinWakeUps) // Otherwise the thread rests in front of its next operation.
+		return t.inRemainder || !m.uses(protocol.JoinWakeUps) // Otherwise the thread rests in front of its next operation.
 	case seam.Inspect, seam.Spin, seam.Wake, seam.Yield, seam.Print,
 		seam.EnterSection, seam.LeaveSection, seam.BeginAtomic:
 		return true
@@ -239,7 +239,7 @@ func (m *Machine) follow(t *thread, o Operation, stopped bool) {
 		s.announced, t.inPrimitive = takes && o.Kind != seam.Sleep, takes && seam.Deep
 		t.onlyMeets = isChannel(o.Kind) && o.Address != 0 && m.uses(protocol.JoinWakeUps) && !arch.At[channel.Selection](o.Address).HasTimer()
 		if takes {
-			m.show(t)
+			m.noteVisibleEffect(t)
 		}
 	case seam.Acquired, seam.GaveUp:
 		t.inPrimitive, t.onlyMeets = false, false
@@ -247,7 +247,7 @@ func (m *Machine) follow(t *thread, o Operation, stopped bool) {
 		s.announced = o.Op == seam.Spin
 		if !m.isInnerSpin(o) {
 			t.inPrimitive = false
-			m.show(t)
+			m.noteVisibleEffect(t)
 		}
 	case seam.Load, seam.Store, seam.AtomicStore, seam.Update:
 		if m.begun {
@@ -290,46 +290,46 @@ func (m *Machine) followGuard(t *thread, op seam.Op, stopped bool) {
 func (m *Machine) followProtocol(t *thread, o Operation) {
 	switch o.Op {
 	case seam.Remainder:
-		t.resting = true
+		t.inRemainder = true
 		m.step.marks |= graph.Works
 		if !m.uses(protocol.JoinWakeUps) {
 			m.suspend(Operation{Op: Resume})
 		}
 	case seam.Request:
-		m.learnt |= MakesRequests
-		t.willAsk, t.requesting, t.section = t.resting, t.requesting || !t.resting, o.Address
+		m.seenFeatures |= MakesRequests
+		t.willAsk, t.requesting, t.section = t.inRemainder, t.requesting || !t.inRemainder, o.Address
 		m.step.Requests, m.step.Sections = true, m.step.Sections || o.Address != 0
 	case seam.EnterSection:
 		t.inside = true
 		m.step.marks |= graph.Enters
 		if seam.Deep && sched.PreemptCount() != 0 {
-			m.learnt |= SpinsToEnter
+			m.seenFeatures |= SpinsToEnter
 		}
 		fallthrough
 	case seam.Grant:
-		t.willAsk, t.requesting, t.showed, t.lag = false, false, false, 0
+		t.willAsk, t.requesting, t.wasVisible, t.storesAhead = false, false, false, 0
 		m.step.marks |= graph.Effect | graph.Works
 	case seam.LeaveSection:
 		t.inside, t.section = false, 0
 	}
 }
 
-// show notes that t does something that others can see. If it is the first such
+// noteVisibleEffect notes that t does something that others can see. If it is the first such
 // thing in a request, that stands as soon as it reaches memory. Under --deep a
 // primitive shows nothing until it waits, since its inner lock may be unfair.
-func (m *Machine) show(t *thread) {
-	if t.requesting && t.section != 0 && !t.showed && !t.inPrimitive {
-		t.showed, m.step.showed = true, true
+func (m *Machine) noteVisibleEffect(t *thread) {
+	if t.requesting && t.section != 0 && !t.wasVisible && !t.inPrimitive {
+		t.wasVisible, m.step.wasVisible = true, true
 	}
 }
 
 // isInnerSpin reports whether o waits for a spinlock that we take to be fair.
 func (m *Machine) isInnerSpin(o Operation) bool {
-	return seam.Deep && o.Op == seam.Spin && o.Kind == seam.SpinLock && m.Habits&SpinsToEnter == 0
+	return seam.Deep && o.Op == seam.Spin && o.Kind == seam.SpinLock && m.Features&SpinsToEnter == 0
 }
 
-func (m *Machine) tell(e seam.Event, begins bool) {
-	m.step.aside = true
+func (m *Machine) tellWitness(e seam.Event, begins bool) {
+	m.step.unrecorded = true
 	m.Witness(e, begins)
-	m.step.aside = false
+	m.step.unrecorded = false
 }

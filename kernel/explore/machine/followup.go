@@ -52,7 +52,7 @@ func (m *Machine) TakeEdge(v Move, took func(Move)) (all Result, output []byte) 
 		}
 		e.moved |= 1 << v.Actor
 		v, more = m.nextInEdge(steps)
-		if more && &m.threads[v.Slot()] == e.opener && !e.opener.carriesOn() {
+		if more && &m.threads[v.Slot()] == e.opener && !e.opener.keepsFootprint() {
 			m.closeSection(opened.Address, exclusive)
 		}
 	}
@@ -74,7 +74,7 @@ func (m *Machine) nextInEdge(steps int) (Move, bool) {
 	}
 	if m.canDelay() {
 		for slot := range e.moved.All {
-			if t := &m.threads[slot]; t.real != nil && !t.resting && !t.interrupted && m.buffers[slot].count == 0 && m.goesOnAtOnce(t) {
+			if t := &m.threads[slot]; t.real != nil && !t.inRemainder && !t.interrupted && m.buffers[slot].count == 0 && m.goesOnAtOnce(t) {
 				return Move{Actor: uint8(slot), Hidden: Any}, true
 			}
 		}
@@ -99,7 +99,7 @@ func (m *Machine) goesOnAtOnce(t *thread) bool {
 	switch {
 	case t.isAtSleep():
 		// A thread may be held up for as long anyway, and with the clock standing still nobody can tell which it was.
-		return m.uses(protocol.JoinSleeps) && m.Habits&(ReadsClock|PollsTimers) == 0 && !m.keepsTime() &&
+		return m.uses(protocol.JoinSleeps) && m.Features&(ReadsClock|PollsTimers) == 0 && !m.keepsTime() &&
 			m.edge.slept>>t.slot()&1 == 0
 	case t.next.Op == seam.Print:
 		return m.JoinsPrints
@@ -118,13 +118,13 @@ func (t *thread) wakesFromSleep() bool {
 	return t.next.Kind == seam.Sleep && t.next.Op == Resume && t.timed
 }
 
-// carriesOn reports whether t's next operation orders nothing, so that its footprint should outlast it.
-func (t *thread) carriesOn() bool { return t.isAtSleep() || t.next.Op == seam.Print }
+// keepsFootprint reports whether t's next operation orders nothing, so that its footprint should outlast it.
+func (t *thread) keepsFootprint() bool { return t.isAtSleep() || t.next.Op == seam.Print }
 
 func (t *thread) hasFootprint() bool { return t.footprint != sharing.Footprint{} }
 
 // commutes reports whether the running thread may start, join or end a thread without
 // stopping. With CPUs to spare, the order of those makes no difference to anybody.
 func (m *Machine) commutes() bool {
-	return m.uses(protocol.JoinWakeUps) && m.canDelay() && m.buffers[m.step.slot].count == 0 && !m.running.resting
+	return m.uses(protocol.JoinWakeUps) && m.canDelay() && m.buffers[m.step.slot].count == 0 && !m.running.inRemainder
 }

@@ -41,9 +41,9 @@ func (m *Machine) askGuide(op seam.Op, kind seam.Kind, tag *seam.Tag, address un
 func (m *Machine) runThread(t *thread) {
 	arch.Switch(t.real.Task())
 	for q := &m.question; q.open; {
-		m.step.aside = true
+		m.step.unrecorded = true
 		q.open, q.answer = false, m.Guide(q.event)
-		m.step.aside = false
+		m.step.unrecorded = false
 		arch.Switch(t.real.Task())
 	}
 }

@@ -21,7 +21,7 @@ func (m *Machine) sparesLibrary() bool {
 
 // chooseForProgram is seam.Chooser.
 func chooseForProgram(n int) int {
-	if the.sparesLibrary() {
+	if theMachine.sparesLibrary() {
 		return 0
 	}
 	return choose(n)

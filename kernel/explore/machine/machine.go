@@ -58,10 +58,10 @@ type Config struct {
 	BareRanges  []byte // Each `for range` that has no variable.
 }
 
-// Habits are things that few programs do, and that cost states to allow for.
-type Habits = protocol.Habits
+// Features are what few programs use, and what costs states to allow for.
+type Features = protocol.Features
 
-// The habits.
+// The features.
 const (
 	ReadsClock     = protocol.ReadsClock
 	NamesCPUs      = protocol.NamesCPUs
@@ -96,11 +96,11 @@ type Machine struct {
 	Config
 	Memory memory.Memory
 
-	Habits, learnt Habits
-	sharing        sharing.Table
-	owners         ownerTable
-	assumptions    []Assumption
-	UsesTime       bool // Some step has started a timer, or read a clock that is not virtual.
+	Features, seenFeatures Features
+	sharing                sharing.Table
+	owners                 ownerTable
+	assumptions            []Assumption
+	UsesTime               bool // Some step has started a timer, or read a clock that is not virtual.
 
 	JoinsPrints bool // The search decides that.
 
@@ -130,8 +130,8 @@ type Machine struct {
 	stop              stop
 }
 
-// the is the only Machine. The hooks that lead into this package find it here.
-var the *Machine
+// theMachine is the only Machine. The hooks that lead into this package find it here.
+var theMachine *Machine
 
 // Start takes over from the scheduler. The calling thread goes on alone, as
 // usual, until something could first happen in two ways. That is state 0, and
@@ -139,7 +139,7 @@ var the *Machine
 func Start(p *pool.Pool, config Config, drive func(*Machine)) {
 	const scratchSize = 48 << 20
 	m := &pool.Make[Machine](p, 1)[0]
-	the, m.world, m.Config, m.drive = m, &pool.Make[world](p, 1)[0], config, drive
+	theMachine, m.world, m.Config, m.drive = m, &pool.Make[world](p, 1)[0], config, drive
 	m.scratch = pool.New(p.Take(scratchSize, 8))
 	m.step.output = pool.Room[byte](p, maxOutput)
 	m.assumptions = pool.Room[Assumption](p, maxAssumptions)
@@ -158,7 +158,7 @@ func Start(p *pool.Pool, config Config, drive func(*Machine)) {
 	sched.Direct(director{}, m.cpusSeen())
 	seam.Chooser, arch.OnException = chooseForProgram, exception
 	m.reportCrash, arch.OnCrash = arch.OnCrash, crash
-	seam.Subscribe(hear, seam.Everything)
+	seam.Subscribe(onEvent, seam.Everything)
 	assume.Record, hook.IsNarrated = noteAssumption, isNarrated
 	if !m.VirtualClock {
 		channel.Timekeeper = timekeeper{}
@@ -177,7 +177,7 @@ func (m *Machine) cpusSeen() int {
 }
 
 func beginExplorer() {
-	m := the
+	m := theMachine
 	m.Prelude, m.running = m.step.output, nil
 	m.step.output = m.Prelude[len(m.Prelude):]
 	if m.step.ending == Continues {
@@ -197,7 +197,7 @@ func (m *Machine) leavePrelude() {
 // include adds some of the world to the state, in the middle of a step.
 func (m *Machine) include(start unsafe.Pointer, size uintptr) {
 	if m.Memory.Room() < int(size) {
-		m.cut(TooMuchData)
+		m.endSchedule(TooMuchData)
 	}
 	m.Memory.Include(start, size)
 }
@@ -223,18 +223,18 @@ func (m *Machine) Begin() bool {
 }
 
 // Stale reports whether steps have shown something that the search should have allowed for.
-func (m *Machine) Stale() bool { return m.sharing.Stale() || m.HasNewHabits() }
+func (m *Machine) Stale() bool { return m.sharing.Stale() || m.UsesNewFeatures() }
 
-// HasNewHabits reports whether that includes a habit. Findings may then be false.
-func (m *Machine) HasNewHabits() bool {
+// UsesNewFeatures reports whether that includes a feature. Findings may then be false.
+func (m *Machine) UsesNewFeatures() bool {
 	m.checkJoins()
-	return m.learnt&^m.Habits != 0
+	return m.seenFeatures&^m.Features != 0
 }
 
 // Learn allows for it from now on. Earlier states and edges then mean nothing.
 func (m *Machine) Learn() {
 	m.sharing.Settle()
-	m.Habits |= m.learnt
+	m.Features |= m.seenFeatures
 }
 
 // Rewind returns to state 0.
@@ -243,24 +243,24 @@ func (m *Machine) Rewind() {
 	m.Memory.Restore(0)
 }
 
-// Aside runs f, which writes to the console, and leaves the state as it was last saved or restored.
-func (m *Machine) Aside(f func()) {
+// RunUnrecorded runs f, which writes to the console, and leaves the state as it was last saved or restored.
+func (m *Machine) RunUnrecorded(f func()) {
 	arch.ProtectPages(false)
 	f()
 	arch.ProtectPages(true)
 	m.Memory.Undo()
 }
 
-func findObject(address uintptr) (heap.Object, bool) { return the.Memory.Find(address) }
+func findObject(address uintptr) (heap.Object, bool) { return theMachine.Memory.Find(address) }
 
 // LacksScratch reports whether the explorer's own allocations have used up all but a reserve.
 func (m *Machine) LacksScratch() bool { return m.scratch.Left() < 12<<20 }
 
 // allocate serves the program from its arenas, and the explorer from memory that it never frees.
 func allocate(size, site uintptr) unsafe.Pointer {
-	m := the
+	m := theMachine
 	t := m.running
-	if t == nil || m.step.aside {
+	if t == nil || m.step.unrecorded {
 		return unsafe.Pointer(&pool.Make[byte](&m.scratch, int(size))[0])
 	}
 	object := m.Memory.Allocate(t.slot(), t.floor, size, site)
@@ -269,7 +269,7 @@ func allocate(size, site uintptr) unsafe.Pointer {
 		object = m.Memory.Allocate(t.slot(), t.floor, size, site)
 	}
 	if object == nil {
-		m.cut(TooMuchData)
+		m.endSchedule(TooMuchData)
 	}
 	return object
 }

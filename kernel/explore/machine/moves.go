@@ -85,7 +85,7 @@ func (m *Machine) mayGo(t *thread, slot int) bool {
 	return t.next.Op != seam.Attempt || !m.canArriveLater(t.next)
 }
 
-func (m *Machine) countsCPUs() bool { return m.CPUs != 0 || m.Habits&NamesCPUs != 0 }
+func (m *Machine) countsCPUs() bool { return m.CPUs != 0 || m.Features&NamesCPUs != 0 }
 
 func (m *Machine) allCPUs() sched.CPUSet { return sched.CPUSet(1<<m.cpusSeen() - 1) }
 
@@ -103,7 +103,7 @@ func (m *Machine) occupies(t *thread, priority int) bool {
 	if t.real == nil || t.armed || t.interrupted || t.asleep {
 		return false
 	}
-	return t.pinned() || m.buffers[t.slot()].count != 0 || t.real.Priority() > priority && !t.resting
+	return t.pinned() || m.buffers[t.slot()].count != 0 || t.real.Priority() > priority && !t.inRemainder
 }
 
 // taken returns the CPUs that others than t certainly occupy, and how many more they do.
@@ -128,9 +128,9 @@ func (m *Machine) hasCPU(t *thread, priority int) bool {
 
 // isPreempted reports whether the running thread, which is not pinned, has just lost its CPU.
 func (m *Machine) isPreempted(t *thread) bool {
-	m.step.aside = true
+	m.step.unrecorded = true
 	lost := m.countsCPUs() && !m.hasCPU(t, t.real.Priority())
-	m.step.aside = false
+	m.step.unrecorded = false
 	return lost
 }
 
@@ -149,7 +149,7 @@ func (m *Machine) interruptions(moves []Move, handler *thread) []Move {
 	for i := range m.threads[:m.slots] {
 		t := &m.threads[i]
 		if t.real != nil && !t.armed && !t.masked && !t.interrupted && m.buffers[i].count == 0 &&
-			(t.pinned() || m.Habits&HandlersWait != 0 && !t.asleep && m.mayGo(t, i)) &&
+			(t.pinned() || m.Features&HandlersWait != 0 && !t.asleep && m.mayGo(t, i)) &&
 			(!m.countsCPUs() || m.places(t)&m.places(handler) != 0) {
 			moves = append(moves, Move{Actor: uint8(handler.slot()), Choice: uint8(1 + i), Hidden: Any})
 		}

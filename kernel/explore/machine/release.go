@@ -19,8 +19,8 @@ import (
 
 // releasesAtOnce reports whether the Release that t stands in front of is a follow-up.
 func (m *Machine) releasesAtOnce(t *thread) bool {
-	unfair := t.next.Kind == seam.GoMutex && m.Habits&MakesRequests != 0
-	if !m.uses(protocol.JoinReleases) || seam.Deep || m.Habits&(SeesQueues|SeesHolders) != 0 || t.next.Address == 0 || unfair {
+	unfair := t.next.Kind == seam.GoMutex && m.Features&MakesRequests != 0
+	if !m.uses(protocol.JoinReleases) || seam.Deep || m.Features&(SeesQueues|SeesHolders) != 0 || t.next.Address == 0 || unfair {
 		return false
 	}
 	return !t.hasFootprint() || t == m.edge.opener && !m.sharing.IsMixed(t.footprint)

@@ -40,18 +40,18 @@ type step struct {
 	scripted       bool // The move has said how many accesses to hide.
 	hidden, passed int32
 	others         sharing.Footprint
-	circle         circle
+	spinDetector   spinDetector
 
-	resumed   bool // It began with no operation, and so must make none that others could notice.
-	readied   bool // It may have let a more urgent thread have its CPU.
-	aside     bool // The explorer's own code is running, on the thread's stack.
-	onlyLooks bool // It is in book-keeping that changes nothing, and is no part of the program.
-	checking  bool // The checkers' is, and what they look at is no step.
-	ownGuard  bool // The guard that it is taking is the program's own.
-	unfenced  bool // It has made a store that a real CPU might still hold in its buffer.
+	resumed    bool // It began with no operation, and so must make none that others could notice.
+	readied    bool // It may have let a more urgent thread have its CPU.
+	unrecorded bool // The explorer's own code is running, on the thread's stack.
+	onlyLooks  bool // It is in book-keeping that changes nothing, and is no part of the program.
+	checking   bool // The checkers' is, and what they look at is no step.
+	ownGuard   bool // The guard that it is taking is the program's own.
+	unfenced   bool // It has made a store that a real CPU might still hold in its buffer.
 
-	announced, showed, updating bool
-	before                      uint64 // What an Update found.
+	announced, wasVisible, updating bool
+	before                          uint64 // What an Update found.
 
 	ending Ending
 	marks  graph.Marks
@@ -103,8 +103,8 @@ func (m *Machine) takeStep(v Move) Result {
 	if !s.scripted {
 		s.hidden = hiddenLimit
 	}
-	s.announced, s.showed, s.readied, s.ending, s.marks = false, false, false, Continues, 0
-	s.circle, s.checking, s.unfenced = circle{}, false, false
+	s.announced, s.wasVisible, s.readied, s.ending, s.marks = false, false, false, Continues, 0
+	s.spinDetector, s.checking, s.unfenced = spinDetector{}, false, false
 	s.resumed = t.next.Op == Resume && !t.asleep && !t.armed
 	m.resume(t)
 
@@ -118,9 +118,9 @@ func (m *Machine) takeStep(v Move) Result {
 	}
 	m.running = t
 	m.runThread(t)
-	m.running, s.aside = nil, false
+	m.running, s.unrecorded = nil, false
 
-	if s.ending == Continues && !m.settle(t) {
+	if s.ending == Continues && !m.finishStep(t) {
 		s.ending = TooMuchData
 	}
 	if s.ending == Exits {
@@ -131,8 +131,8 @@ func (m *Machine) takeStep(v Move) Result {
 
 func (m *Machine) drain(t *thread, i int) Result {
 	m.buffers[t.slot()].drain(i)
-	if int(t.lag) > i {
-		t.lag--
+	if int(t.storesAhead) > i {
+		t.storesAhead--
 	}
 	if i > 0 {
 		return Result{Marks: graph.Skipped}
@@ -142,7 +142,7 @@ func (m *Machine) drain(t *thread, i int) Result {
 
 // resume brings the record of a thread up to the start of its step.
 func (m *Machine) resume(t *thread) {
-	if m.chooser == nil && !t.carriesOn() {
+	if m.chooser == nil && !t.keepsFootprint() {
 		t.footprint = sharing.Footprint{}
 	}
 	var others sharing.Footprint
@@ -152,8 +152,8 @@ func (m *Machine) resume(t *thread) {
 		}
 	}
 	m.step.others = others
-	if t.resting && m.chooser == nil {
-		t.resting, t.willAsk, t.requesting = false, false, t.requesting || t.willAsk
+	if t.inRemainder && m.chooser == nil {
+		t.inRemainder, t.willAsk, t.requesting = false, false, t.requesting || t.willAsk
 	}
 	if t.armed && m.step.choice != 0 {
 		t.beneath = &m.threads[m.step.choice-1]
@@ -178,20 +178,20 @@ func (m *Machine) suspend(o Operation) {
 	arch.Switch(m.explorer.Task())
 }
 
-// cut ends the step, and the schedule with it.
-func (m *Machine) cut(ending Ending) {
+// endSchedule ends the step, and the schedule with it.
+func (m *Machine) endSchedule(ending Ending) {
 	m.step.ending = ending
 	arch.Switch(m.explorer.Task())
 }
 
-// settle makes a state of what a step has left, unless that is too large.
-func (m *Machine) settle(t *thread) bool {
+// finishStep makes a state of what a step has left, unless that is too large.
+func (m *Machine) finishStep(t *thread) bool {
 	slot, real := int(m.step.slot), t.real
 	if b := &m.buffers[slot]; m.Model != SC {
 		b.swapOut()
-		t.lag = min(t.lag, uint8(b.count))
-		if m.step.showed && t.showed {
-			t.lag = uint8(b.count)
+		t.storesAhead = min(t.storesAhead, uint8(b.count))
+		if m.step.wasVisible && t.wasVisible {
+			t.storesAhead = uint8(b.count)
 		}
 	}
 	m.Memory.EndStep(real.State() == sched.Exited)
@@ -203,10 +203,10 @@ func (m *Machine) settle(t *thread) bool {
 		t.cpu = 0
 	}
 	if t.handler && (t.next.IsAccess() || t.next.Op == seam.Spin || seam.Deep && t.next.Kind == seam.Guard) {
-		m.learnt |= HandlersWait
+		m.seenFeatures |= HandlersWait
 	}
 	if real.Affinity() != sched.AllCPUs && !t.handler {
-		m.learnt |= NamesCPUs
+		m.seenFeatures |= NamesCPUs
 	}
 	m.checkMemoryModel(t)
 	return m.Memory.Tidy(slot, real.Task())
@@ -223,9 +223,9 @@ func (m *Machine) retire(t *thread) {
 
 // choose stops the step, which goes on in each of the n ways.
 func choose(n int) int {
-	m := the
+	m := theMachine
 	if n > protocol.MaxChoices {
-		m.cut(TooManyChoices)
+		m.endSchedule(TooManyChoices)
 	}
 	m.chooser = m.running
 	m.suspend(Operation{Size: uint32(n), Op: Choose})
@@ -234,51 +234,51 @@ func choose(n int) int {
 
 // tellChoice is hook.Tell.
 func tellChoice(choice hook.Choice) {
-	if m := the; m.Witness != nil {
+	if m := theMachine; m.Witness != nil {
 		m.Chosen = choice
-		m.tell(seam.Event{Op: Choose}, false)
+		m.tellWitness(seam.Event{Op: Choose}, false)
 	}
 }
 
 // isNarrated is hook.IsNarrated.
-func isNarrated() bool { return !the.begun || the.Witness != nil }
+func isNarrated() bool { return !theMachine.begun || theMachine.Witness != nil }
 
 func keepOutput(text string) {
-	if the.inOvertime() {
+	if theMachine.inOvertime() {
 		return
 	}
-	s := &the.step
+	s := &theMachine.step
 	if len(s.output)+len(text) > cap(s.output) {
-		if !the.begun {
+		if !theMachine.begun {
 			report.Fatal(report.Panic).Text("the program reached the output limit of 2M, and was stopped.").
 				End("Look for a loop that prints without end.")
 		}
-		the.cut(TooMuchOutput)
+		theMachine.endSchedule(TooMuchOutput)
 	}
 	s.output = append(s.output, text...)
 }
 
 // exit is the program's normal end. Other threads may still get in before it.
 func exit() {
-	if m := the; m.running != nil {
+	if m := theMachine; m.running != nil {
 		m.endJoins(m.running)
 		m.suspend(Operation{Op: End})
 		if m.Witness != nil {
-			m.tell(seam.Event{Op: End}, true)
+			m.tellWitness(seam.Event{Op: End}, true)
 		}
-		m.cut(Exits)
+		m.endSchedule(Exits)
 	}
 }
 
 // intercept keeps a fatal finding from being written, unless somebody wants it.
 func intercept(kind report.Kind) {
-	m := the
+	m := theMachine
 	if m.running == nil { // The explorer's own failure.
 		arch.ProtectPages(false)
 		return
 	}
 	if m.inOvertime() {
-		m.cut(Exits)
+		m.endSchedule(Exits)
 	}
 	m.endJoins(m.running)
 	if m.begun && (kind == report.Assertion || kind == report.Panic) && m.mayPause() {
@@ -286,12 +286,12 @@ func intercept(kind report.Kind) {
 	}
 	m.step.fatal = kind
 	if m.Witness != nil {
-		m.tell(seam.Event{Op: Resume}, false)
-		m.step.aside = true // To write the finding is no part of the step.
+		m.tellWitness(seam.Event{Op: Resume}, false)
+		m.step.unrecorded = true // To write the finding is no part of the step.
 	} else if m.begun {
 		m.step.place = report.Stack{}
 		m.step.place.Here()
-		m.cut(Fails)
+		m.endSchedule(Fails)
 	}
 }
 
@@ -302,7 +302,7 @@ func (m *Machine) mayPause() bool {
 }
 
 func afterFatal() {
-	if m := the; m.running != nil {
-		m.cut(Fails)
+	if m := theMachine; m.running != nil {
+		m.endSchedule(Fails)
 	}
 }

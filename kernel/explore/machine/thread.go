@@ -52,24 +52,24 @@ type thread struct {
 	guards, atomics uint8 // How deep it is in the primitives' guards, and in check.Atomically.
 	ordinal         uint8 // From 1, in the order of starting. It is 0 for a handler, and once slots are recycled.
 	cpu             uint8 // 1 + the CPU that it has been told it is on, while it cannot leave that.
-	lag             uint8 // How many buffered stores must drain before its request stands.
+	storesAhead     uint8 // How many buffered stores must drain before its request stands.
 
-	masked, timed      bool
-	handler, armed     bool // An armed handler has yet to begin.
-	interrupted        bool
-	inPrimitive        bool
-	resting, willAsk   bool // Its next step, which it need never take, leaves the remainder and makes a request.
-	requesting, showed bool
-	inside             bool
-	asleep             bool // Its state is sched.Blocked.
-	onlyMeets          bool // It waits on channels alone, so whoever wakes it has done all that others could notice.
-	ownsArena          bool // No earlier thread of its slot has left an object there.
+	masked, timed          bool
+	handler, armed         bool // An armed handler has yet to begin.
+	interrupted            bool
+	inPrimitive            bool
+	inRemainder, willAsk   bool // Its next step, which it need never take, leaves the remainder and makes a request.
+	requesting, wasVisible bool
+	inside                 bool
+	asleep                 bool // Its state is sched.Blocked.
+	onlyMeets              bool // It waits on channels alone, so whoever wakes it has done all that others could notice.
+	ownsArena              bool // No earlier thread of its slot has left an object there.
 
 	_ [17]byte
 }
 
 func (t *thread) slot() int {
-	return int((uintptr(unsafe.Pointer(t)) - uintptr(unsafe.Pointer(the.world))) / unsafe.Sizeof(*t))
+	return int((uintptr(unsafe.Pointer(t)) - uintptr(unsafe.Pointer(theMachine.world))) / unsafe.Sizeof(*t))
 }
 
 // wantsCPU reports whether the thread is ready, or will be if its time runs out.
@@ -114,7 +114,7 @@ func (m *Machine) freeSlot(handler bool) *thread {
 func (m *Machine) adopt(real *sched.Thread, handler bool) *thread {
 	t := m.freeSlot(handler)
 	if t == nil {
-		m.cut(TooManyThreads)
+		m.endSchedule(TooManyThreads)
 	}
 	if slot := t.slot(); slot == m.slots {
 		if m.begun {
@@ -159,8 +159,8 @@ func (m *Machine) NextSlot() int { return m.freeSlot(false).slot() }
 // IsHandler reports whether a slot holds an interrupt handler.
 func (m *Machine) IsHandler(slot int) bool { return m.threads[slot].handler }
 
-// IsResting reports whether a thread is in its remainder section.
-func (m *Machine) IsResting(slot int) bool { return m.threads[slot].resting }
+// IsInRemainder reports whether a thread is in its remainder section.
+func (m *Machine) IsInRemainder(slot int) bool { return m.threads[slot].inRemainder }
 
 // Next returns the operation that a thread will make in its next step.
 func (m *Machine) Next(slot int) Operation { return m.threads[slot].next }
@@ -169,7 +169,7 @@ func (m *Machine) Next(slot int) Operation { return m.threads[slot].next }
 func (m *Machine) Describe() (n graph.Node) {
 	for i := range m.threads[:m.slots] {
 		t := &m.threads[i]
-		if t.wantsCPU() && !t.resting {
+		if t.wantsCPU() && !t.inRemainder {
 			n.Obliged |= 1 << i
 		}
 		if t.isBlocked() {
@@ -181,7 +181,7 @@ func (m *Machine) Describe() (n graph.Node) {
 		if t.requesting {
 			n.Requesting |= 1 << i
 			n.Entering = n.Entering || t.section != 0
-			if t.showed && t.lag == 0 {
+			if t.wasVisible && t.storesAhead == 0 {
 				n.Standing |= 1 << i
 			}
 		}

@@ -21,7 +21,7 @@ type stop struct {
 func (m *Machine) Stopping() bool { return m.stop.asked != 0 || m.LacksScratch() }
 
 func exception(frame *arch.Frame) bool {
-	m := the
+	m := theMachine
 	if address, ok := frame.FaultAddress(); ok {
 		if !m.begun || !m.Memory.Protects(address) || frame.ErrorCode&2 == 0 {
 			return false
@@ -30,7 +30,7 @@ func exception(frame *arch.Frame) bool {
 			if m.running == nil {
 				arch.SetWritable(address, true)
 			} else {
-				m.cut(TooMuchData)
+				m.endSchedule(TooMuchData)
 			}
 		}
 		return true
@@ -58,7 +58,7 @@ func (m *Machine) askToStop(frame *arch.Frame) {
 	if s.asked > patience && m.running != nil && m.Witness == nil {
 		m.step.place = report.Stack{}
 		frame.Callers(m.step.place[:])
-		m.cut(Hangs)
+		m.endSchedule(Hangs)
 	}
 }
 

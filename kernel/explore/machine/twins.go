@@ -28,7 +28,7 @@ type twins struct {
 const maxJoinedSets = 256
 
 func (m *Machine) skipsTwins() bool {
-	return m.uses(protocol.SkipTwins) && m.DropsQueues() && m.Habits&TellsTwins == 0
+	return m.uses(protocol.SkipTwins) && m.DropsQueues() && m.Features&TellsTwins == 0
 }
 
 // findTwins fills in twins.first.
@@ -110,7 +110,7 @@ func (m *Machine) followJoins(t *thread, op seam.Op, kind seam.Kind, tag *seam.T
 		if id := threadID(tag); id != 0 {
 			t.joined |= 1 << (id - 1)
 		} else { // It has yet to start, so we cannot say who it will be.
-			m.learnt |= TellsTwins
+			m.seenFeatures |= TellsTwins
 		}
 	case kind == seam.Guard, kind == seam.Thread && (op == seam.Block || op == seam.Acquired):
 	default:
@@ -130,7 +130,7 @@ func (m *Machine) noteJoined(set graph.Threads) {
 	switch sets := &m.twins.joined; {
 	case set == 0 || slices.Contains(*sets, set):
 	case len(*sets) == cap(*sets) || m.started == unrecycled: // A slot may then stand for several threads.
-		m.learnt |= TellsTwins
+		m.seenFeatures |= TellsTwins
 	default:
 		*sets = append(*sets, set)
 	}
@@ -141,7 +141,7 @@ func (m *Machine) checkJoins() {
 	for _, set := range m.twins.joined {
 		for slot := range set.All {
 			if m.twins.ever[slot]&^set != 0 {
-				m.learnt |= TellsTwins
+				m.seenFeatures |= TellsTwins
 			}
 		}
 	}

@@ -33,7 +33,7 @@ func (m *Machine) mayTimeOut(t *thread) bool {
 	}
 	for i := range m.threads[:m.slots] {
 		switch u := &m.threads[i]; {
-		case u.real == nil || u.resting || u.next.Op == End:
+		case u.real == nil || u.inRemainder || u.next.Op == End:
 		case u.waitsForTime():
 			if m.isDue(u) || u.deadline > m.clock.now && u.deadline < t.deadline {
 				return false

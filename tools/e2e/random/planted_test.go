@@ -16,7 +16,7 @@ var plantedFaults = []struct {
 	says  string
 }{
 	{ // An object stays private, though a go statement has handed it on.
-		e2e.Bug{Package: "kernel/explore/machine", Function: "Machine.meet", At: "Publish()", Becomes: "if false { … }"},
+		e2e.Bug{Package: "kernel/explore/machine", Function: "Machine.handleEvent", At: "Publish()", Becomes: "if false { … }"},
 		"GO END; all.Add(1); n := 0; go func() { n++; all.Done() }(); n++", "[data-race] with --reduce=false",
 	},
 	{ // Every choice goes its first way. The run on one CPU follows its seed, and takes the other way too.

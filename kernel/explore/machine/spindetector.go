@@ -4,15 +4,15 @@ package machine
 
 import "interlock/arch"
 
-// A circle notices, by Brent's method, that a step is spinning on a variable that it
+// A spinDetector notices, by Brent's method, that a step is spinning on a variable that it
 // takes to be private: it reads the same address, with the same stack, and has written
 // nothing since. A wrong yes would only end the step early.
-type circle struct {
+type spinDetector struct {
 	reads        uint32 // Since the last write.
 	address, sum uintptr
 }
 
-func (c *circle) closes(t *thread, address uintptr, write bool) bool {
+func (c *spinDetector) seesRepeat(t *thread, address uintptr, write bool) bool {
 	const first = 16
 	c.reads++
 	if write {
