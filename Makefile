@@ -28,7 +28,7 @@ export CGO_ENABLED := 0
 # Recipes read these from the environment, where no character is special.
 export PREFIX DESTDIR FOR PROGRAM
 
-.PHONY: all run test test-full lint lint-page bench figures install uninstall dist iso release-tool clean
+.PHONY: all run test test-full lint lint-page bench bench-spin figures install uninstall dist iso release-tool clean
 
 all:
 	@command -v go >/dev/null || { echo "Interlock needs Go: https://go.dev/dl/" >&2; exit 2; }
@@ -80,6 +80,9 @@ bench: all
 	for turn in $$(seq $(COUNT)); do bin/linux-bench && bin/interlock bench || exit; done >$(RESULTS)/timed.txt
 	go tool benchstat -col kernel $(RESULTS)/counted.txt
 	go tool benchstat -col kernel $(RESULTS)/timed.txt
+
+bench-spin: all
+	go run ./tools/dev/spin bin/interlock
 
 figures: bench
 	bin/interlock bench --icount --checks >$(RESULTS)/checks.txt
