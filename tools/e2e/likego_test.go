@@ -1,16 +1,18 @@
 package e2e
 
 import (
-	"encoding/json"
-	"maps"
-	"os/exec"
 	"path/filepath"
 	"testing"
+
+	"github.com/stretchr/testify/assert"
+
+	"interlock/tools/report"
 )
 
 // Each test in testdata/likego passes here just if it passes under go test.
 func TestPackageTestsEndAsInGo(t *testing.T) {
-	want := map[string]string{
+	t.Parallel()
+	want := map[string]report.Verdict{
 		"TestTesting":              "ok",
 		"TestNamesake":             "ok",
 		"likego_test.TestNamesake": "assertion",
@@ -18,29 +20,19 @@ func TestPackageTestsEndAsInGo(t *testing.T) {
 		"TestDeadlineInBubble":     "panic",
 		"TestBubbleInCleanup":      "panic",
 		"TestNames":                "ok",
+		"TestFlags":                "ok",
+		"TestBadAttr":              "assertion",
+		"TestRunAfterEnd":          "ok",
+		"TestChannelLeavesBubble":  "panic",
+		"TestAllocsMidway":         "ok",
 		"Example_earlyOnly":        "assertion",
 		"Example_earlyToo":         "ok",
 	}
-	root, err := filepath.Abs("../..")
-	if err != nil {
-		t.Fatal(err)
-	}
 	for _, command := range []string{"run", "explore"} {
-		cmd := exec.Command("go", "run", "../interlock", command, "./testdata/likego", "--json", "--timeout", "10s")
-		cmd.Env = append(cmd.Environ(), "INTERLOCK_ROOT="+root)
-		out, status := cmd.Output()
-		var result struct {
-			Tests []struct{ Name, Verdict string }
-		}
-		if err := json.Unmarshal(out, &result); err != nil {
-			t.Fatalf("%s: %v (%v)", command, err, status)
-		}
-		got := map[string]string{}
-		for _, test := range result.Tests {
-			got[test.Name] = test.Verdict
-		}
-		if !maps.Equal(got, want) {
-			t.Errorf("%s gives %v, want %v", command, got, want)
+		j := judgeTests(t, filepath.Join(Root(t), "tools/e2e/testdata/likego"), command, ".")
+		assert.Equal(t, want, j.verdicts(), command)
+		if command == "explore" {
+			assert.Len(t, j.test(t, "TestAllocsMidway").Assumptions, 1)
 		}
 	}
 }

@@ -97,10 +97,16 @@ func Handler(t *sched.Thread) *Holder {
 	return nil
 }
 
-// IsServer reports whether a thread has said that it is meant to be left waiting.
+// allExcused is set by ExcuseAll.
+var allExcused bool
+
+// ExcuseAll makes a server of every thread, for a program that is about to be cut short.
+func ExcuseAll() { allExcused = true }
+
+// IsServer reports whether a thread is meant to be left waiting.
 func IsServer(t *sched.Thread) bool {
 	h := (*Holder)(t.Tag().Holder)
-	return h != nil && h.Server
+	return allExcused || h != nil && h.Server
 }
 
 // IsHandler reports whether h stands for an interrupt handler.

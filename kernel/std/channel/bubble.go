@@ -11,6 +11,13 @@ import (
 //go:linkname fatal runtime.fatal
 func fatal(why string)
 
+// checkBubble ends the run if the channel belongs to a synctest bubble, and the caller does not.
+func (c *Channel) checkBubble() {
+	if c.bubble != nil && c.bubble != bubble.Current() {
+		fatal("a channel that was made in a synctest bubble is used from outside that bubble")
+	}
+}
+
 // timersBubble returns the synctest bubble whose clock the selection's running timers follow, or nil for the machine's.
 func (s *Selection) timersBubble() (b *bubble.Bubble) {
 	found := false
@@ -30,9 +37,6 @@ func (s *Selection) timersBubble() (b *bubble.Bubble) {
 func (s *Selection) blockUntil(deadline sched.Duration, clock *bubble.Bubble) {
 	b, inside := bubble.Current(), true
 	for _, c := range s.guards {
-		if c.bubble != nil && c.bubble != b {
-			fatal("a channel that was made in a synctest bubble is waited on from outside that bubble")
-		}
 		inside = inside && c.bubble == b
 	}
 	if b == nil || clock == nil && deadline != sched.Forever {

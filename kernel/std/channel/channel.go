@@ -93,6 +93,7 @@ func (c *Channel) close() {
 	if c == nil {
 		panicPlain("close of nil channel")
 	}
+	c.checkBubble()
 	c.watchOpenness(seam.Write)
 	seam.Note(seam.Release, seam.Channel, &c.tag)
 	c.guard.Lock()

@@ -25,6 +25,9 @@ type Selection struct {
 // and it may not block. ok is false for a receive from a closed channel.
 // Context: any if it may not block; else threads only.
 func (s *Selection) run(block bool) (index int, ok bool) {
+	for _, c := range s.guards {
+		c.checkBubble()
+	}
 	s.blocks = block
 	s.announce()
 	s.lock()

@@ -5,6 +5,7 @@ package testing
 import (
 	"flag"
 	"interlock/arch/seam"
+	"interlock/kernel/checks/held"
 	"interlock/kernel/explore/assume"
 	"interlock/kernel/report"
 	"interlock/kernel/std"
@@ -66,6 +67,8 @@ func Init() {
 	flag.Func("interlock.subtests", "run the subtests that fit these patterns", addFilter)
 	flag.BoolVar(&short, "test.short", false, "tell long tests to save time")
 	flag.BoolVar(&verbose, "test.v", false, "tell tests to log more")
+	flag.String("test.run", "", "has no effect: use interlock's --run")
+	flag.Duration("test.timeout", 0, "has no effect: use interlock's --timeout")
 }
 
 // Run runs the test that the host has chosen, and returns a status for os.Exit.
@@ -123,16 +126,14 @@ func CoverMode() string { return "" }
 // Coverage returns 0, as CoverMode.
 func Coverage() float64 { return 0 }
 
-// gaveUp is set once AllocsPerRun has ended a test.
-var gaveUp bool
-
 // AllocsPerRun returns how many objects a call of f allocates, on average and rounded down.
+// Under the explorer it ends the schedule, with no deferred calls or cleanups: those may check what the test has yet to do.
 func AllocsPerRun(runs int, f func()) (avg float64) {
 	f() // The first call may have things to set up.
 	if seam.Steered() {
 		assume.That("It counts allocations, which the explorer cannot. That test was taken to end there.")
-		gaveUp = true
-		runtime.Goexit()
+		held.ExcuseAll() // The rest of the test might have woken them.
+		report.Finish(report.OK)
 	}
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)

@@ -25,7 +25,7 @@ func newTest(name string, parent *common) *T {
 // run takes a test from its start to its end, on the calling thread.
 func (t *T) run(f func(*T)) {
 	t.thread = sched.Current()
-	if !untilGoexit(func() { tRunner(t, f) }) && !t.stopped && !gaveUp {
+	if !untilGoexit(func() { tRunner(t, f) }) && !t.stopped {
 		t.failAt("it called runtime.Goexit, or FailNow on another test's T", []uintptr{abi.FuncPCABIInternal(f) + 1})
 	}
 	t.returned.open()
@@ -135,6 +135,7 @@ func (c *common) cleanUp() {
 		seam.Access(seam.Loaded, unsafe.Pointer(&c.cleanups), 1)
 		untilGoexit(f)
 	}
+	c.cleaning = false
 }
 
 func (c *common) takeCleanup() (f func()) {

@@ -16,7 +16,9 @@ import (
 	"io"
 	"os"
 	"runtime"
+	"strings"
 	"time"
+	"unicode"
 	"unsafe"
 )
 
@@ -102,8 +104,17 @@ func (c *common) Log(args ...any) { c.log(fmt.Sprintln(args...)) }
 // Logf is Log with a format.
 func (c *common) Logf(format string, args ...any) { c.log(fmt.Sprintf(format, args...)) }
 
-// Attr logs a key and its value.
-func (c *common) Attr(key, value string) { c.log(key + ": " + value) }
+// Attr logs a key, which must have no spaces, and its value, which must be one line.
+func (c *common) Attr(key, value string) {
+	switch {
+	case strings.ContainsFunc(key, unicode.IsSpace):
+		c.Errorf("disallowed whitespace in attribute key %q", key)
+	case strings.ContainsAny(value, "\r\n"):
+		c.Errorf("disallowed newline in attribute value %q", value)
+	default:
+		c.log(key + ": " + value)
+	}
+}
 
 // Output returns a writer to the log.
 func (c *common) Output() io.Writer { return logWriter{c} }

@@ -2,6 +2,7 @@
 package likego
 
 import (
+	"flag"
 	"fmt"
 	"log"
 	"os"
@@ -44,6 +45,41 @@ func TestNames(t *testing.T) {
 	if !slices.Equal(got, []string{"a", "a#01", "a#01#01", "a#02", "a#03", "#00", "#01"}) {
 		t.Error(got)
 	}
+}
+
+func TestFlags(t *testing.T) {
+	if flag.Lookup("test.run") == nil || flag.Lookup("test.timeout") == nil {
+		t.Error("go test declares these")
+	}
+}
+
+func TestBadAttr(t *testing.T) { t.Attr("a b", "c") }
+
+func TestRunAfterEnd(t *testing.T) {
+	var ended *testing.T
+	t.Run("a", func(t *testing.T) { ended = t })
+	ended.Run("b", func(*testing.T) {})
+}
+
+func TestChannelLeavesBubble(t *testing.T) {
+	var c chan int
+	synctest.Test(t, func(*testing.T) { c = make(chan int, 1) })
+	c <- 1
+}
+
+func TestAllocsMidway(t *testing.T) {
+	finished, stop := false, make(chan int)
+	check := func() {
+		if !finished {
+			t.Error("the test was cut short")
+		}
+	}
+	defer check()
+	t.Cleanup(check)
+	go func() { <-stop }()
+	t.Run("counts", func(*testing.T) { testing.AllocsPerRun(1, func() {}) })
+	close(stop)
+	finished = true
 }
 
 var early = log.New(os.Stdout, "", 0)
