@@ -2,6 +2,7 @@ package e2e
 
 import (
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -31,6 +32,7 @@ func TestPackageTestsEndAsInGo(t *testing.T) {
 	for _, command := range []string{"run", "explore"} {
 		j := judgeTests(t, filepath.Join(Root(t), "tools/e2e/testdata/likego"), command, ".")
 		assert.Equal(t, want, j.verdicts(), command)
+		assert.Regexp(t, `^likego: 2 tests call t.Parallel, .*\nlikego: fuzz targets are not run.*: FuzzNothing.$`, strings.Join(j.Notes, "\n"), command)
 		if command == "explore" {
 			assert.Len(t, j.test(t, "TestAllocsMidway").Assumptions, 1)
 		}

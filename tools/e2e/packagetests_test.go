@@ -27,6 +27,7 @@ type judgedTest struct {
 type judgedTests struct {
 	Result `json:"-"`
 	Tests  []judgedTest
+	Notes  []string
 }
 
 func judgeTests(t testing.TB, dir string, args ...string) judgedTests {
@@ -97,6 +98,7 @@ func TestTestsRunAsUnderGoTest(t *testing.T) {
 	r := Command{Args: []string{"run", "./...", "--run", "Order|Skip|Long|Leaks|Subtest|SetUp|Race", "--short", "--races"}, Dir: testFixtures(t)}.Run(t)
 	assert.Equal(t, report.ExitBug, r.Status)
 	assert.Equal(t, "torn down with 0\n", r.Stdout)
+	assert.NotContains(t, r.Stderr, "note:", "parallel subtests do run together")
 	for _, lines := range []string{
 		`\?   \texample.com/fixtures/bubbles\t\[no tests to run\]\n--- PASS: TestOrderOfParts \(\d+\.\d\ds\)\n`,
 		`--- FAIL: TestParallelRace .*\n(    .*\n)*data-race: `,
@@ -189,6 +191,9 @@ func TestNothingToJudgeIsAnError(t *testing.T) {
 		"fine/a_test.go":     test,
 		"fine/b_test.go":     "//go:build never\n\npackage p\n",
 		"untested/a.go":      "package p\n",
+		"broken/a.go":        "package p\nimport \"runtime\"\nvar _ int = runtime.GOOS\n",
+		"needy/a.go":         "package p\nimport _ \"example.com/m/absent\"\n",
+		"hosted/a.go":        "package p\n\nimport \"runtime\"\n\nvar _ = runtime.StartTrace\n",
 		"empty/README":       "",
 		"tool/main.go":       hello,
 		"cgo/a.go":           "package p\n\nimport \"C\"\n",
@@ -203,6 +208,9 @@ func TestNothingToJudgeIsAnError(t *testing.T) {
 		phrase string
 	}{
 		{[]string{"./untested"}, "./untested has no tests"},
+		{[]string{"./needy"}, "example.com/m/absent"},
+		{[]string{"./hosted"}, "./hosted has no tests"},
+		{[]string{"./broken", "./fine"}, "broken/a.go:3:13: cannot use"},
 		{[]string{"./fine", "--run", "B"}, "--run B matches no test in ./fine. There are: TestA"},
 		{[]string{"./fine", "--run", "("}, "is no regular expression"},
 		{[]string{"./fine/b_test.go"}, "build constraints"},

@@ -86,7 +86,7 @@ func (l *listener) conclude() *Result {
 	r.Complete, r.States, r.Transitions, r.Took = s.Complete, s.States, s.Steps, time.Duration(s.Microseconds)*time.Microsecond
 	slices.SortStableFunc(l.found, func(a, b Counterexample) int { return a.Kind.Compare(b.Kind) })
 	r.Ends, r.usesTime = s.Ends, s.UsesTime
-	r.Log, r.Begun, r.Skipped = l.earlyLog, run.Begun, run.Skipped
+	r.Log, r.Begun, r.Parallel, r.Skipped = l.earlyLog, run.Begun, run.Parallel, run.Skipped
 	for i, c := range l.found {
 		if slices.ContainsFunc(l.found[:i], c.repeats) {
 			continue

@@ -28,10 +28,12 @@ type listedPackage struct {
 	GoFiles, SFiles, HFiles, IgnoredGoFiles, InvalidGoFiles []string
 	TestGoFiles, XTestGoFiles                               []string
 	EmbedFiles, TestEmbedFiles, XTestEmbedFiles             []string
+
+	Imports []string
 }
 
 const listedFields = "ImportPath,Name,Dir,ForTest,Standard,DepOnly,Module,Error,GoFiles,SFiles,HFiles,IgnoredGoFiles,InvalidGoFiles," +
-	"TestGoFiles,XTestGoFiles,EmbedFiles,TestEmbedFiles,XTestEmbedFiles"
+	"TestGoFiles,XTestGoFiles,EmbedFiles,TestEmbedFiles,XTestEmbedFiles,Imports"
 
 // isEditable reports whether the package lies in the user's own folders, and not among downloaded modules.
 func (p *listedPackage) isEditable() bool {

@@ -15,14 +15,15 @@ type Program struct {
 	Path       string // The user's file or folder; empty for a built-in program.
 	ReadsInput bool   // Its source mentions standard input.
 
-	main      string                  // The main package's import path.
-	tests     []Test                  // Not nil if we wrote that package, to run these.
-	fallback  *Program                // Is built in its place, if its source has a fault.
-	packages  []string                // The import paths of the user's packages.
-	modules   map[string]stagedModule // By path.
-	files     []stagedFile            // The copies.
-	originals map[string][]byte       // The user's text, by absolute path.
-	borrowed  map[string]bool         // The files of downloaded and vendored modules.
+	main        string                  // The main package's import path.
+	tests       []Test                  // Not nil if we wrote that package, to run these.
+	fuzzTargets []Test                  // Those beside the tests.
+	fallback    *Program                // Is built in its place, if its source has a fault.
+	packages    []string                // The import paths of the user's packages.
+	modules     map[string]stagedModule // By path.
+	files       []stagedFile            // The copies.
+	originals   map[string][]byte       // The user's text, by absolute path.
+	borrowed    map[string]bool         // The files of downloaded and vendored modules.
 }
 
 // A stagedModule is a module of copies.

@@ -44,7 +44,7 @@ func init() {
 type testMain struct {
 	imports, testList, exampleList string
 	hook                           string // The package's TestMain, or "nil".
-	tests, examples                []Test
+	tests, examples, fuzzTargets   []Test
 }
 
 // addTestMain writes the main package that runs the tests among the sources of a package and of its external test package.
@@ -79,6 +79,7 @@ func (c *copier) addTestMain(packageName string, places [2]destination, sources 
 		text += "\nfunc main() {}\n"
 	}
 	c.main, c.tests = home.importPath, append(append([]Test{}, m.tests...), m.examples...)
+	c.fuzzTargets = m.fuzzTargets
 	c.addFile(home, "zzz_interlock_tests.go", []byte(text))
 	return slices.Clone(c.tests), nil
 }
@@ -101,7 +102,13 @@ func (m *testMain) gather(s *source, prefix, symbolPrefix string) error {
 	}
 	for _, decl := range syntax.Decls {
 		f, ok := decl.(*ast.FuncDecl)
-		if !ok || f.Recv != nil || !isTestName(f.Name.Name) {
+		if !ok || f.Recv != nil {
+			continue
+		}
+		if isNamed("Fuzz", f.Name.Name) && takesOnly(f, "F") {
+			m.fuzzTargets = append(m.fuzzTargets, Test{f.Name.Name, symbolPrefix + f.Name.Name, s.path})
+		}
+		if !isNamed("Test", f.Name.Name) {
 			continue
 		}
 		switch name := f.Name.Name; {
@@ -137,9 +144,9 @@ func uniqueName(name string, file *ast.File, taken []Test) string {
 	return name
 }
 
-// isTestName reports whether a name is "Test" and then anything but a small letter.
-func isTestName(name string) bool {
-	rest, ok := strings.CutPrefix(name, "Test")
+// isNamed reports whether a name is a word such as "Test", and then anything but a small letter.
+func isNamed(word, name string) bool {
+	rest, ok := strings.CutPrefix(name, word)
 	next, _ := utf8.DecodeRuneInString(rest)
 	return ok && !unicode.IsLower(next)
 }

@@ -19,6 +19,7 @@ type TestedPackage struct {
 	ImportPath, Dir string
 	File            string   // Set if only the tests of this file were asked for.
 	Tests           []Test   // In the order in which go test runs them.
+	FuzzTargets     []Test   // They are never run.
 	Program         *Program // It runs any one of them. Nil if the package has no test files,
 	Err             error    // or cannot be built.
 }
@@ -54,7 +55,7 @@ func (b *Builder) LoadTests(ctx context.Context, target string, v Variant) (test
 	if err != nil {
 		return nil, err
 	}
-	listed, err := b.listTests(ctx, listQuery{dir: dir, tags: v.Tags(), args: []string{"-test", "--", pattern}})
+	listed, err := b.listTests(ctx, listQuery{dir: dir, tags: v.Tags(), args: []string{"-test", "--", pattern}}, pattern)
 	if err != nil {
 		return nil, err
 	}
@@ -75,13 +76,16 @@ func (b *Builder) LoadTests(ctx context.Context, target string, v Variant) (test
 			t.fallBackOn(b.newCopier(file, v, listed).addLoneTests(p, file))
 		}
 		t.Tests = slices.DeleteFunc(t.Tests, func(test Test) bool { return t.Err != nil || file != "" && test.file != file })
+		if t.Program != nil {
+			t.FuzzTargets = slices.DeleteFunc(slices.Clone(t.Program.fuzzTargets), func(f Test) bool { return file != "" && f.file != file })
+		}
 		tested = append(tested, t)
 	}
 	if tested == nil {
 		return nil, fmt.Errorf("%s matches no packages. A pattern such as ./... covers the folders of one module or workspace", target)
 	}
 	slices.SortFunc(tested, func(a, b TestedPackage) int { return strings.Compare(a.ImportPath, b.ImportPath) })
-	return tested, nil
+	return tested, b.compileUntested(ctx, tested, dir, pattern, v)
 }
 
 // fallBackOn gives a package a second program, for when its first cannot be built.
@@ -118,11 +122,11 @@ func splitTarget(target string) (dir, pattern, file string, err error) {
 	return dir, target, "", err
 }
 
-// listTests asks the go command. A folder that is in no module counts as one, and a
-// module that needs Interlock's own for an editor's sake can do without its requirements.
-func (b *Builder) listTests(ctx context.Context, q listQuery) ([]*listedPackage, error) {
+// listTests asks the go command about packages that a pattern matches. A folder that is in no module counts as one,
+// and a module that needs Interlock's own for an editor's sake can do without its requirements.
+func (b *Builder) listTests(ctx context.Context, q listQuery, pattern string) ([]*listedPackage, error) {
 	m := b.findModule(q.dir)
-	if workspace := findWorkspace(q.dir); !m.isReal && (workspace == "" || !strings.HasSuffix(q.args[len(q.args)-1], "...")) {
+	if workspace := findWorkspace(q.dir); !m.isReal && (workspace == "" || !strings.HasSuffix(pattern, "...")) {
 		return b.goList(ctx, b.alone(q, m))
 	}
 	listed, err := b.goList(ctx, q)

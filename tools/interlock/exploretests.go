@@ -55,6 +55,7 @@ func writeExploredTests(s *suite, sum *explore.Result) error {
 	}
 	return report.WriteJSON(os.Stdout, struct {
 		*explore.Result
-		Tests []entry `json:"tests"`
-	}{sum, entries})
+		Tests []entry  `json:"tests"`
+		Notes []string `json:"notes,omitempty"`
+	}{sum, entries, s.notes()})
 }

@@ -79,6 +79,7 @@ func writeRanTests(s *suite, sum report.Result) error {
 	}
 	return report.WriteJSON(os.Stdout, struct {
 		report.Result
-		Tests []entry `json:"tests"`
-	}{sum, entries})
+		Tests []entry  `json:"tests"`
+		Notes []string `json:"notes,omitempty"`
+	}{sum, entries, s.notes()})
 }

@@ -51,6 +51,7 @@ type suitePackage struct {
 	image.TestedPackage
 	build  func() (*image.Image, error) // Only the first call builds.
 	trials []*trial
+	unrun  []string // The fuzz targets whose seeds go test would run.
 }
 
 // A trial is one test, judged alone.
@@ -118,6 +119,38 @@ func (s *suite) add(tested image.TestedPackage, build func() (*image.Image, erro
 			p.trials = append(p.trials, &trial{in: p, test: test, done: make(chan struct{})})
 		}
 	}
+	for _, f := range tested.FuzzTargets {
+		if _, chosen := s.filter.Choose(f.Name); chosen && !slices.Contains(p.unrun, f.Name) {
+			p.unrun = append(p.unrun, f.Name)
+		}
+	}
+}
+
+// notes says what go test would have tried in a package that has been judged, and we have not.
+func (p *suitePackage) notes() (notes []string) {
+	parallel := 0
+	for _, t := range p.trials {
+		if t.result.Parallel && !t.result.Skipped {
+			parallel++
+		}
+	}
+	if parallel > 1 {
+		notes = append(notes, fmt.Sprintf("%d tests call t.Parallel, but each was judged alone. To try them together, make them parallel subtests of one test.", parallel))
+	}
+	if p.unrun != nil && p.Err == nil {
+		notes = append(notes, "fuzz targets are not run, not even on their seeds: "+strings.Join(p.unrun, ", ")+".")
+	}
+	return notes
+}
+
+// notes returns those of all the packages, for the JSON.
+func (s *suite) notes() (all []string) {
+	for _, p := range s.packages {
+		for _, note := range p.notes() {
+			all = append(all, p.ImportPath+": "+note)
+		}
+	}
+	return all
 }
 
 func (s *suite) trials() (all []*trial) {

@@ -61,6 +61,9 @@ func (s *suiteScreen) summary(p *suitePackage) {
 			all.Add(f)
 		}
 	}
+	for _, note := range p.notes() {
+		s.say(s.words.Paint(report.Unsure, "note:") + " " + note + "\n")
+	}
 	word, remark := s.words.Paint(report.Bad, "FAIL"), ""
 	switch {
 	case p.Err != nil:

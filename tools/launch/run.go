@@ -108,9 +108,10 @@ func (r *run) handle(m qemu.Message) error {
 	case protocol.LogRecord:
 		return r.keepLog(m)
 	case protocol.TestRecord:
-		var record struct{ Skipped bool }
+		var record struct{ Skipped, Parallel bool }
 		err := m.Decode(&record)
 		r.result.Begun, r.result.Skipped = true, r.result.Skipped || record.Skipped
+		r.result.Parallel = r.result.Parallel || record.Parallel
 		return err
 	case protocol.LockstatRecord:
 		return r.lockstat(m)

@@ -78,9 +78,10 @@ type Result struct {
 	Locks []LockStat `json:"locks,omitzero"`
 
 	// For one of a package's tests.
-	Log     string `json:"log,omitempty"`
-	Begun   bool   `json:"-"` // TestMain has let it run.
-	Skipped bool   `json:"skipped,omitempty"`
+	Log      string `json:"log,omitempty"`
+	Begun    bool   `json:"-"` // TestMain has let it run.
+	Parallel bool   `json:"-"` // It has called t.Parallel.
+	Skipped  bool   `json:"skipped,omitempty"`
 }
 
 // NewResult returns the result that has these findings.

@@ -25,6 +25,9 @@ func isShown() bool { return !seam.Steered() || hook.IsNarrated() }
 // tellHost says that the top-level test has begun, and later perhaps that it has been skipped.
 func tellHost(skipped bool) { console.Begin(protocol.TestRecord).Bool("skipped", skipped).End() }
 
+// tellHostOfParallel says that the top-level test has called Parallel.
+func tellHostOfParallel() { console.Begin(protocol.TestRecord).Bool("parallel", true).End() }
+
 // fail makes a finding of a test's failure.
 func (c *common) fail(why string) {
 	var stack report.Stack

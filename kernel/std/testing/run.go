@@ -80,6 +80,8 @@ func (t *T) Parallel() {
 		parent.guard.Unlock()
 		t.yielded.open()
 		parent.returned.await(parent.thread)
+	} else {
+		tellHostOfParallel()
 	}
 }
 

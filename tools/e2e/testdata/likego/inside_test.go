@@ -16,7 +16,10 @@ func TestMain(m *testing.M) {
 	m.Run()
 }
 
+func FuzzNothing(f *testing.F) { f.Fuzz(func(*testing.T, int) {}) }
+
 func TestTesting(t *testing.T) {
+	t.Parallel()
 	if !testing.Testing() {
 		t.Error("this is a test")
 	}
@@ -48,6 +51,7 @@ func TestNames(t *testing.T) {
 }
 
 func TestFlags(t *testing.T) {
+	t.Parallel()
 	if flag.Lookup("test.run") == nil || flag.Lookup("test.timeout") == nil {
 		t.Error("go test declares these")
 	}
