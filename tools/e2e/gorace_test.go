@@ -73,6 +73,9 @@ func TestGoRaceDetectorTests(t *testing.T) {
 			}
 			e := exploreTarget(t, program, name, "--all", "--max-states=20000")
 			expectRace(t, e.Result, racy && missedByExplorer[name] == "" || slices.Contains(trustsTheClock, name))
+			if slices.Contains(trustsTheClock, name) {
+				expectRace(t, exploreTarget(t, program, name, "--all", "--max-states=20000", "--clock=virtual").Result, false)
+			}
 			if missedByExplorer[name] == neverCollected {
 				require.NotEmpty(t, e.Assumptions)
 			}
