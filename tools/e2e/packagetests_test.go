@@ -32,7 +32,7 @@ type judgedTests struct {
 
 func judgeTests(t testing.TB, dir string, args ...string) judgedTests {
 	t.Helper()
-	j := judgedTests{Result: Command{Args: append([]string{args[0], "--timeout=0"}, args[1:]...), Dir: dir}.JSON(t)}
+	j := judgedTests{Result: Command{Args: append([]string{args[0], "--timeout=0"}, args[1:]...), Dir: dir, Env: []string{"GOWORK="}}.JSON(t)}
 	require.NoError(t, json.Unmarshal([]byte(j.Stdout), &j))
 	return j
 }
