@@ -51,7 +51,7 @@ type arenas struct {
 	cursor   uintptr // Where this step's last allocation ended, or 0.
 
 	// Objects that no other thread can know of yet. There may be more.
-	fresh      [8]struct{ start, end uintptr }
+	fresh      [8]span
 	freshCount int
 	published  int // The first so many of them may be known after all.
 

@@ -72,13 +72,11 @@ func (m *Memory) EndEdge() bool {
 func (m *Memory) collect() bool {
 	m.owed, m.freed = false, false
 	m.list()
-	for _, block := range m.roots {
-		m.scanBlock(block)
+	for _, run := range m.roots {
+		m.scanBlocks(run.start, run.end)
 	}
 	for i := 0; i < MaxThreads && m.stacks[i].high != 0; i++ {
-		for block := m.stacks[i].low; block < m.stacks[i].high; block += blockSize {
-			m.scanBlock(block)
-		}
+		m.scanBlocks(m.stacks[i].low, m.stacks[i].high)
 	}
 	for len(m.grey) > 0 {
 		o := &m.objects[m.grey[len(m.grey)-1]]
@@ -104,13 +102,14 @@ func (m *Memory) list() {
 	}
 }
 
-// scanBlock first asks, without a branch, whether any four words are worth a look. Few are.
-func (m *Memory) scanBlock(block uintptr) {
-	base, w := m.base, arch.At[[blockSize / 8]uintptr](block)
+// scanBlocks first asks whether any of eight words is worth a look. Few are, and under emulation a branch or a call is dear.
+func (m *Memory) scanBlocks(start, end uintptr) {
+	base := m.base
 	inside := func(word uintptr) uintptr { return (word - base - allArenas) &^ (word - base) } // In the top bit.
-	for i := 0; i <= len(w)-4; i += 4 {
-		if int(inside(w[i])|inside(w[i+1])|inside(w[i+2])|inside(w[i+3])) < 0 {
-			m.scan(w[i : i+4])
+	for ; start < end; start += 8 * 8 {
+		w := arch.At[[8]uintptr](start)
+		if int(inside(w[0])|inside(w[1])|inside(w[2])|inside(w[3])|inside(w[4])|inside(w[5])|inside(w[6])|inside(w[7])) < 0 {
+			m.scan(w[:])
 		}
 	}
 }

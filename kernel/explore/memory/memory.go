@@ -26,11 +26,13 @@ const blockSize = snapshot.BlockSize
 type Memory struct {
 	snapshot.Store
 
-	roots  []uintptr // The watched blocks that are neither in a stack nor in an arena.
+	roots  []span // The watched blocks that are neither in a stack nor in an arena.
 	stacks [MaxThreads]stack
 	frames frameTable
 	arenas
 }
+
+type span struct{ start, end uintptr }
 
 // Init takes room for stacks and arenas. frames is what the host knows of stack frames.
 func (m *Memory) Init(p *pool.Pool, frames []byte) {
@@ -41,7 +43,7 @@ func (m *Memory) Init(p *pool.Pool, frames []byte) {
 		}
 		m.stacks[i].room = p.Take(size+stackGap, arch.PageSize)[:size]
 	}
-	m.roots = pool.Room[uintptr](p, snapshot.MaxBlocks)
+	m.roots = pool.Room[span](p, snapshot.MaxBlocks)
 	m.frames.init(p, frames)
 	m.arenas.init(p)
 }
@@ -55,7 +57,11 @@ func (m *Memory) Include(start unsafe.Pointer, size uintptr) {
 
 func (m *Memory) watchRoot(block uintptr) {
 	m.Watch(pointer(block), pointer(block))
-	m.roots = append(m.roots, block)
+	if n := len(m.roots); n > 0 && m.roots[n-1].end == block {
+		m.roots[n-1].end += blockSize
+	} else {
+		m.roots = append(m.roots, span{block, block + blockSize})
+	}
 }
 
 func pointer(address uintptr) unsafe.Pointer { return unsafe.Pointer(arch.At[byte](address)) }
