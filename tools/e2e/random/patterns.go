@@ -160,7 +160,7 @@ var topics = []topic{
 		"shelf.Lock(); time.Sleep(TIME); row[5] += N; shelf.Unlock()",
 		"c, never := make(chan bool), func() chan bool { shelf.Lock(); shelf.Unlock(); return nil }; n := N; GO select { case c <- n == 1: case <-never(): } END; if <-c { SEEN = 1 }",
 		"c := make(chan [6]int, N-1); GO shelf.Lock(); mine := row; shelf.Unlock(); c <- mine END; got := <-c; SEEN = got[0] + got[5]",
-		"mine := [3]int{N, N, N}; defer func(p *int) { print(*p) }(&mine[2]); STMT",
+		"func() { mine := [3]int{N, N, N}; defer func(p *int) { print(*p) }(&mine[2]); STMT }()",
 	}},
 }
 
