@@ -18,8 +18,8 @@ var targets = []struct {
 	benchmark string
 	share     float64
 }{
-	{"SpinLock", 1}, {"SpinLockIRQ", 1}, {"Mutex", 1}, {"RWSemRead", 1}, {"Semaphore", 0.4},
-	{"BoundedBuffer", 0.25}, {"Yield", 0.1}, {"SemPingPong", 0.1}, {"SpawnJoin", 0.05},
+	{"SpinLock", 1.5}, {"SpinLockIRQ", 1.5}, {"Mutex", 1.25}, {"RWSemRead", 1.25}, {"Semaphore", 1},
+	{"BoundedBuffer", 0.4}, {"Yield", 0.15}, {"SemPingPong", 0.15}, {"SpawnJoin", 0.05},
 }
 
 func row(cells ...string) string { return "| " + strings.Join(cells, " | ") + " |\n" }
