@@ -149,7 +149,7 @@ func (l *listener) costlyChoices() (lines []string) {
 		{o.CPUs != 0, "--cpus turns most reductions off. Leave it out, unless priorities or masked interrupts matter."},
 		{o.Unreduced, "--reduce=false multiplies the states."},
 		{features&protocol.PollsTimers != 0 && o.Clock != VirtualClock, "The program polls timers, so their order is part of each state. Try --clock virtual."},
-		{features&(protocol.SeesQueues|protocol.SeesHolders) != 0, "The program tries a lock, waits with a timeout or looks at who waits, which turns some reductions off."},
+		{features&(protocol.SeesQueues|protocol.SeesHolders) != 0, "The program tries or copies a lock, waits with a timeout or looks at who waits, which turns some reductions off."},
 	} {
 		if choice.applies {
 			lines = append(lines, choice.advice)

@@ -7,6 +7,7 @@ import (
 	"interlock/arch/protocol"
 	"interlock/arch/seam"
 	"interlock/kernel/checks/held"
+	"interlock/kernel/explore/sharing"
 	"interlock/kernel/std/channel"
 	"interlock/sync"
 	"unsafe"
@@ -166,6 +167,15 @@ func (m *Machine) learnFrom(t *thread, op seam.Op, kind seam.Kind, mode seam.Mod
 		m.seenFeatures |= SeesHolders
 	case op == seam.Inspect && kind == seam.WaitGroup && !waitGroupIsBusy(tag) && m.countAttempts(tag) > 0:
 		m.seenFeatures |= AddsDuringWait
+	}
+}
+
+// learnOfCopies notes shared words that the program reads or races on, and those that belong to
+// primitives. A program that copies a primitive, or overwrites one in use, can see all of its state.
+func (m *Machine) learnOfCopies(exposed, ofPrimitives sharing.Classes) {
+	m.exposedWords, m.primitiveWords = m.exposedWords|exposed, m.primitiveWords|ofPrimitives
+	if m.exposedWords&m.primitiveWords != 0 {
+		m.seenFeatures |= SeesQueues | SeesHolders
 	}
 }
 

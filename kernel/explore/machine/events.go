@@ -129,6 +129,9 @@ func (m *Machine) touch(t *thread, address, size uintptr, write bool, access sha
 	if classes != 0 {
 		m.sharing.Compare(classes, write, m.step.others)
 		m.endJoins(t)
+		if access&sharing.Plain != 0 && (!write || visible) {
+			m.learnOfCopies(classes, 0)
+		}
 	}
 	return classes, visible
 }
@@ -137,7 +140,8 @@ func (m *Machine) touch(t *thread, address, size uintptr, write bool, access sha
 // copies the primitive, as a method with a value receiver does, is tried at each moment.
 func (m *Machine) touchPrimitive(t *thread, op seam.Op, kind seam.Kind, tag *seam.Tag) {
 	if m.begun && op <= seam.Inspect && tag != nil && kind != seam.Thread {
-		m.touch(t, uintptr(unsafe.Pointer(tag)), 1, true, 0)
+		classes, _ := m.touch(t, uintptr(unsafe.Pointer(tag)), 1, true, 0)
+		m.learnOfCopies(0, classes)
 	}
 }
 

@@ -96,11 +96,12 @@ type Machine struct {
 	Config
 	Memory memory.Memory
 
-	Features, seenFeatures Features
-	sharing                sharing.Table
-	owners                 ownerTable
-	assumptions            []Assumption
-	UsesTime               bool // Some step has started a timer, or read a clock that is not virtual.
+	Features, seenFeatures       Features
+	exposedWords, primitiveWords sharing.Classes // See learnOfCopies.
+	sharing                      sharing.Table
+	owners                       ownerTable
+	assumptions                  []Assumption
+	UsesTime                     bool // Some step has started a timer, or read a clock that is not virtual.
 
 	JoinsPrints bool // The search decides that.
 
