@@ -9,7 +9,7 @@ import (
 // A name that only looks like one of these does no harm.
 var (
 	asksIdentity = regexp.MustCompile(`\b(Current|RunningOn|WaitQueue|Stack\(|PrintStack)|"interlock/arch/seam"`)
-	asksDeadline = regexp.MustCompile(`\.\s*Deadline\b`)
+	asksDeadline = regexp.MustCompile(`\.\s*Deadline\b([^(]|\(\s*\))|Context\.Deadline\b`) // Not sched.Deadline(d).
 )
 
 // MayTellThreadsApart reports whether two threads that run the same code, with the same variables, could
