@@ -30,6 +30,17 @@ var (
 	repetition = regexp.MustCompile(`for i := 0; i <=? \d+00; i\+\+`)
 )
 
+// A loopCut holds pairs of a loop's condition and what it becomes.
+type loopCut []string
+
+func (c loopCut) cut(text string) string { return strings.NewReplacer(c...).Replace(text) }
+
+// In these files a long loop is part of the bug, which takes two rounds of it.
+var innerLoops = map[string]loopCut{
+	"grpc3017.go": {"i < 10000", "i < 2"},
+	"hugo3251.go": {"i < 11", "i < 1", "i < 100", "i < 2"},
+}
+
 // In this pattern a mutex keeps Close away from the reader for as long as that reads, so the bug cannot happen.
 const cannotLeak = "Moby27782"
 
@@ -71,7 +82,7 @@ func leakPatterns(t *testing.T, folder string) (program string, names []string) 
 		if strings.Contains(text, `"net"`) || filepath.Base(path) == "stresstests.go" { // That one tests the profiler itself.
 			continue
 		}
-		text = repetition.ReplaceAllString(text, "for i := 0; i < 1; i++")
+		text = repetition.ReplaceAllString(innerLoops[filepath.Base(path)].cut(text), "for i := 0; i < 1; i++")
 		files[filepath.Base(path)] = strings.Replace(text, `"runtime/pprof"`, `"patterns/pprof"`, 1)
 		for _, match := range registeredPattern.FindAllStringSubmatch(text, -1) {
 			names = append(names, match[1])
